@@ -1,0 +1,1 @@
+"""The simulation: scenario, radio models, engine, results, studies and commands."""

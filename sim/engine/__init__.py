@@ -1,0 +1,1 @@
+"""Tables, compiled kernels and the loop over chunks of steps."""

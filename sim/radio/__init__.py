@@ -1,0 +1,1 @@
+"""Antenna patterns, beams, frequency plans, traffic and masks."""

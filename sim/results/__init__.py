@@ -1,0 +1,1 @@
+"""Distributions, verdicts, result files and the report."""

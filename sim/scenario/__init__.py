@@ -1,0 +1,1 @@
+"""Reading a scenario and the files that it names."""
