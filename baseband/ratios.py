@@ -16,7 +16,7 @@ def combine_db(*ratios_db: ArrayLike) -> Floats:
     M.1473 eqs. (1a), (1b), (2) and (3), the last with the minus sign that its print lacks.
     Each argument is one disturbance; with none, the ratio is infinite.
     """
-    log_power = np.asarray(-np.inf)
+    log_power: Floats = np.asarray(-np.inf)
     for ratio in ratios_db:
         log_power = np.logaddexp(log_power, -NEPERS_PER_DB * ratio_db("ratios_db", ratio))
     return -log_power / NEPERS_PER_DB
@@ -29,7 +29,8 @@ def interference_si_db(ci_db: ArrayLike, b_db: ArrayLike) -> Floats:
 
 def flat_b_db(deviation_mhz: ArrayLike) -> Floats:
     """The measured B factor, for a peak-to-peak deviation and any offset: M.1473 eq. (5)."""
-    return 6 + 20 * np.log10(positive("deviation_mhz", deviation_mhz))
+    b_db: Floats = 6 + 20 * np.log10(positive("deviation_mhz", deviation_mhz))
+    return b_db
 
 
 def thermal_sn_db(

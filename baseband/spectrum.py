@@ -65,7 +65,7 @@ def _radio_spectrum(
     phase = swing_mhz * emphasis_response(frequency, lines) / (1j * frequency)
 
     # At this rate, what aliases is weaker than the highest B that the table keeps.
-    rate_mhz = 4 * deviation_mhz + 12 * top_mhz
+    rate_mhz = 2 * deviation_mhz + 10 * top_mhz
     samples = LINES_DRAWN * 512 * int(np.ceil(rate_mhz * period_us / LINES_DRAWN / 512))
     carrier = np.exp(1j * np.fft.irfft(np.append(0, phase), samples, norm="forward"))
     power = np.abs(np.fft.fft(carrier, norm="forward")) ** 2
