@@ -42,8 +42,11 @@ AGGREGATE_PERCENT = 15.0
 SINGLE_ENTRY_PERCENT = 6.0
 TIME_PERCENT = 1.0
 
-# The deviations for which the text has data.
+# What Fig. 4 and Table 1 cover, the range of C/I being that at a deviation of 9.5 MHz.
 DEVIATION_RANGE_MHZ = (9.5, 25.0)
+SN_RANGE_DB = (42.0, 56.4)
+CI_RANGE_DB = (10.0, 40.0)
+WIDEST_MASK_DEVIATION_MHZ = 46.0  # eq. (6) changes sign just above
 
 # Direct to home, §10 and §13. Table 2 gives the aggregate protection ratio by deviation.
 DTH_GRADE = 4.0
@@ -55,7 +58,6 @@ _TESTED_DEVIATION_MHZ = 9.5
 _EQUIVALENT_NOISE_DB = 23.8  # 30 dB of demodulation gain, less the 6.2 dB by which it looks worse
 _PLATEAU_MHZ = 5.0
 _LEFT_K, _RIGHT_K = 1.9, 2.3
-_WIDEST_MASK_DEVIATION_MHZ = 46  # eq. (6) changes sign just above
 
 
 def at_deviation_db(protection_db: ArrayLike, *, from_mhz: ArrayLike, to_mhz: ArrayLike) -> Floats:
@@ -153,7 +155,7 @@ def dth_protection_ratio_db(deviation_mhz: float, *, sn_db: float | None = None)
 
 def mask_slopes_db_mhz(deviation_mhz: ArrayLike) -> tuple[Floats, Floats]:
     """How fast the mask falls below the wanted carrier, and above it: eq. (6)."""
-    deviation = within("deviation_mhz", deviation_mhz, 1, _WIDEST_MASK_DEVIATION_MHZ)
+    deviation = within("deviation_mhz", deviation_mhz, 1, WIDEST_MASK_DEVIATION_MHZ)
     relative = deviation / _TESTED_DEVIATION_MHZ
     slope = 1 / relative - 0.295 * np.log10(relative)
     return _LEFT_K * slope, _RIGHT_K * slope

@@ -9,6 +9,8 @@ import typer
 
 from ... import __version__
 from ...errors import InputError
+from . import check
+from .b_factor import b_factor
 
 app = typer.Typer(
     add_completion=False,
@@ -17,6 +19,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.add_typer(check.app, name="check")
+app.command()(b_factor)
 
 
 def _show_version(wanted: bool) -> None:
