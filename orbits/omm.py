@@ -31,7 +31,7 @@ CONVENTIONS = {
 }
 _KEYS = {*NUMBERS, *CONVENTIONS, "OBJECT_NAME", "NORAD_CAT_ID", "EPOCH"}
 _ORBIT_KEYS = {*NUMBERS, "OBJECT_NAME", "NORAD_CAT_ID", "EPOCH"}
-_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(?:\[(.*)\])?", re.ASCII)
+_NUMBER = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)\s*(?:\[(.*)\])?", re.ASCII)
 _EPOCH = re.compile(
     r"(?P<year>\d{4})[-/](?:(?P<month>\d\d?)[-/](?P<day>\d\d?)|(?P<ordinal>\d{3}))[T ]+"
     r"(?P<hour>[01]?\d|2[0-3]):(?P<minute>[0-5]\d):(?P<second>(?:[0-5]\d|60)(?:[.,]\d*)?)"
@@ -153,7 +153,9 @@ def _json_records(text: str, source: str) -> Iterator[tuple[Record, str]]:
             _put(record, _key(key), value, source)
         return record
 
-    decoder = json.JSONDecoder(object_pairs_hook=as_record, parse_int=str, strict=False)
+    decoder = json.JSONDecoder(
+        object_pairs_hook=as_record, parse_int=str, parse_constant=str, strict=False
+    )
     content = re.compile(r"\S")
     items: list[object] = []
     end = 0

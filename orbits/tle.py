@@ -15,7 +15,7 @@ _CURE = "Download the file again, or copy the line with its spacing unchanged."
 # the checksum are blank. A checksum cannot see a shifted field, so the forms are strict.
 _NUMBER = r" *\d+|[A-HJ-NP-Z]\d{4}"
 _ANGLE = r" *\d*\.\d{4}"
-_EXPONENTIAL = r"[ +-][ \d]{4}\d[ +\-0]\d| +"
+_EXPONENTIAL = r"[ +-][ \d]{4}\d[ +\-0]\d|\d{5}-\d\d| +"
 _FIELDS = {
     "1": {
         "catalogue number": (3, 7, _NUMBER),
@@ -173,5 +173,7 @@ def _epoch(field: str, place: str) -> datetime:
 
 def _exponential(field: str) -> float:
     """Read '-12345-4' as -0.12345e-4."""
+    if field[5] == "-":  # a two-digit exponent pushes the digits into the sign's column
+        return float(f"0.{field[:5]}e{field[5:]}")
     digits = field[1:].replace(" ", "0")
     return float(f"{field[0]}0.{digits[:5]}e{digits[5:]}")

@@ -53,12 +53,13 @@ _SPELLINGS = {
 def words(text: str) -> list[str]:
     """Split into lower-case words without accents: 'Höhe [°]' gives hohe and deg."""
     text = re.sub("[°º˚]", " deg ", text).replace("%", " percent ")
+    text = re.sub(r"(?i)(?<![a-z])db ?\(?(?=(w|m|mw|i|d)\b)", "db", text)  # the ITU's dB(W)
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.findall(r"[^\W_]+", "".join(letters).casefold())
 
 
 _UNITS = {
-    "".join(words(spelling)): unit
+    " ".join(words(spelling)): unit
     for unit, others in _SPELLINGS.items()
     for spelling in (unit.symbol, *others.split())
 }
@@ -66,15 +67,17 @@ _UNITS = {
 
 def find_unit(text: str) -> Unit | None:
     """The unit that `text` spells, in any letter case."""
-    return _UNITS.get("".join(words(text)))
+    return _UNITS.get(" ".join(words(text)))
 
 
 def split_unit(name: list[str]) -> tuple[str, Unit | None]:
     """Part the words of a name into its stem and the unit that ends it, if one does."""
     for length in (3, 2, 1):
-        if len(name) > length and (unit := _UNITS.get("".join(name[-length:]))):
+        if len(name) > length and (unit := _UNITS.get(" ".join(name[-length:]))):
             stem = name[:-length]
-            return "".join(stem[:-1] if stem[-1] == "in" else stem), unit
+            if len(stem) > 1 and (stem[-1] == "in" or _UNITS.get(stem[-1]) == unit):
+                stem.pop()  # "height in m", and "height_m" over a row of units
+            return "".join(stem), unit
     return "".join(name), None
 
 

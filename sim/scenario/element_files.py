@@ -10,9 +10,9 @@ from datetime import UTC, datetime
 from ...errors import InputError
 from ...orbits import omm, tle
 from ...orbits.elements import ElementSet
-from .sheets import is_workbook
 from .table import Column, read_table
 from .text import decode, excerpt
+from .workbooks import is_workbook
 
 _TEXT_KEYS = ("OBJECT_NAME", "EPOCH", *omm.CONVENTIONS)
 _UNIT_ENDINGS = {"deg": "_deg", "rev/day": "_rev_day"}
@@ -22,6 +22,9 @@ _NUMBER_COLUMNS = {
 _COLUMNS = (
     *(Column(key, "text", required=key == "EPOCH") for key in _TEXT_KEYS),
     *(Column(name, required=key in omm.NUMBERS) for key, name in _NUMBER_COLUMNS.items()),
+)
+_OMM_HEADER = re.compile(
+    r'^(?!#|.*":)(?=.*epoch)(?=.*[,;\t|]).*(mean.?motion|eccentricity)', re.I | re.M
 )
 _MOST_NAMED = 10
 
@@ -46,6 +49,11 @@ def read_elements(
     if not chosen:
         raise InputError(f"{source}: every satellite is excluded. Exclude fewer.")
     sets = _once_each([each for each in everything if each in chosen], start, source, warnings)
+    if junk := [each.name for each in sets if re.search(r"\b(DEB|R/B)\b", each.name)]:
+        warnings.append(
+            f"{source}: debris and rocket bodies count as transmitting: {_listed(junk)}. "
+            "Exclude DEB or R/B to leave them out."
+        )
     return sets, warnings
 
 
@@ -62,10 +70,10 @@ def _parse(content: bytes, source: str) -> tuple[list[ElementSet], list[str]]:
         )
     if omm.looks_like_omm(text):
         sets = omm.parse_omm(text, source)
+    elif _OMM_HEADER.search(text[:20_000]):
+        return _parse_table(content, source)
     elif tle.looks_like_tle(text):
         sets = tle.parse_tle(text, source)
-    elif re.search(r"(?im)^(?=.*epoch).*(mean.?motion|eccentricity)", text[:20_000]):
-        return _parse_table(content, source)
     if not sets:
         holds = f"It says {excerpt(text, 200)}" if text.strip() else "It is empty"
         raise InputError(

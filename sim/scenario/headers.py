@@ -16,8 +16,10 @@ _SYNONYMS = {
 }
 _COMPASS = {"n": "N", "north": "N", "s": "S", "south": "S"}
 _COMPASS |= {"e": "E", "east": "E", "w": "W", "west": "W"}
-_COORDINATE_NOTES = {"decimal", "dec", "dd", "dms", "wgs84", "wgs", "84", "geodetic", "in", "deg"}
+_COORDINATE_NOTES = {"decimal", "dec", "dd", "dms", "wgs84", "wgs", "84", "geodetic", "in"}
+_COORDINATE_NOTES |= {"positive", "0", "to", "90", "180", "360"}
 _SEA_LEVEL = re.compile(r" (?:(m)?(?:a ?m ?s ?l|a ?s ?l)|msl|above (?:mean )?sea level)\b")
+_GLUED_UNIT = re.compile(r"([kmg]hz|db[wmid]?|deg|km|ft|feet)$")  # "FreqGHz"
 _BRACKETS = re.compile(r"[(\[{].*")
 
 
@@ -25,7 +27,7 @@ _BRACKETS = re.compile(r"[(\[{].*")
 class Column:
     """A column that a caller wants.
 
-    The end of `name` is its unit, as in `height_m`. A synonym that ends in another unit is
+    The end of `name` is its unit, as in `height_m`. A header that names another unit is
     converted. `required` means that the column must exist; its cells may still be blank.
     """
 
@@ -74,20 +76,17 @@ def match_renamed(header: str, column: Column) -> Match:
         return Match(column, -1)
     if column.kind in HEMISPHERES:
         return _coordinate_notes(header, column)[1]._replace(rank=-1)
-    unit = split_unit(_without_sea_level(words(header)))[1] or find_unit(header)
-    if unit is None:
-        bracketed = words("".join(_BRACKETS.findall(header)))
-        units = [find_unit(word) for word in bracketed if find_unit(word)]
-        # "(ft above ground)" is in feet, but "(dBW/4kHz)" is not in dBW.
-        if len(units) > 1 or (units and "/" in header):
-            return Match(column, -1, understood=False)
-        unit = units[0] if units else None
-    return Match(column, -1, unit, understood=unit is None or convertible(unit, column.unit))
-
-
-def stems(column: Column) -> list[str]:
-    """The column's name and synonyms, without units."""
-    return [stem for stem, _ in _spellings(column)]
+    parts = _without_sea_level(words(re.sub(r"(?<=[a-z])(?=(Ft|FT|Km|KM)\b)", " ", header)))
+    if parts and (glued := _GLUED_UNIT.search(parts[-1])) and glued[0] != "ft":  # not "shift"
+        parts[-1] = glued[0]
+    # With no stem to go by, a unit may stand anywhere: "Height (ft above ground)".
+    named = [unit for part in parts if (unit := find_unit(part))]
+    units = {unit for unit in named if convertible(unit, column.unit)}
+    if last := split_unit(["", *parts])[1]:
+        units = {last} if last not in named else units | {last}
+    density = re.search(r"(?i)(/|\bper\b) ?\d* ?[kmg]?hz", header) and "/" not in column.unit.symbol
+    understood = len(units) < 2 and not density and all(convertible(u, column.unit) for u in units)
+    return Match(column, -1, units.pop() if units else None, understood=understood)
 
 
 @lru_cache(maxsize=1024)
@@ -96,21 +95,22 @@ def _stem_and_unit(name: str) -> tuple[str, Unit | None]:
 
 
 @lru_cache(maxsize=1024)
-def _spellings(column: Column) -> list[tuple[str, Unit | None]]:
+def stems(column: Column) -> tuple[str, ...]:
+    """The column's name and synonyms, without spaces or units."""
     names = [column.name, *column.synonyms]
     # tx_latitude is also tx_lat, but a site's name is no synonym of just any name.
     for word, others in _SYNONYMS.items():
         if column.name == word or (column.kind == word and word in column.name):
             names += [column.name.replace(word, other) for other in others.split(", ")]
     if column.unit is None:
-        return [("".join(words(name)), None) for name in names]
-    return [_stem_and_unit(name) for name in names]
+        return tuple("".join(words(name)) for name in names)
+    return tuple(_stem_and_unit(name)[0] for name in names)
 
 
 def _matches(header: str, column: Column) -> Iterator[Match]:
     whole, bare = words(header), words(_BRACKETS.sub("", header))
     wanted = column.unit
-    for order, (stem, implied) in enumerate(_spellings(column)):
+    for order, stem in enumerate(stems(column)):
         rank = _SYNONYM_RANK * order
         if wanted is None:
             if "".join(whole) == stem:
@@ -125,7 +125,7 @@ def _matches(header: str, column: Column) -> Iterator[Match]:
         else:
             for given, unit in _readings(whole, column):
                 if given == stem and unit is None:
-                    yield Match(column, rank + 2, implied if implied != wanted else None)
+                    yield Match(column, rank + 2)
                 elif given == stem and unit and convertible(unit, wanted):
                     closeness = (
                         0 if unit == wanted else 1 if unit.quantity == wanted.quantity else 3
@@ -142,10 +142,8 @@ def _readings(header: list[str], column: Column) -> Iterator[tuple[str, Unit | N
     for at, word in enumerate(header):
         if unit := find_unit(word):  # "Height (m AGL)"
             yield "".join(header[:at] + header[at + 1 :]), unit
-    joined = "".join(header)
-    for stem in stems(column):
-        if joined.startswith(stem) and (unit := find_unit(joined[len(stem) :])):  # "FreqGHz"
-            yield stem, unit
+    if header and (glued := _GLUED_UNIT.search(header[-1])):
+        yield "".join(header).removesuffix(glued[0]), find_unit(glued[0])
     if "agl" not in column.name:
         yield split_unit(_without_sea_level(header))
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from ...errors import InputError
 from .cell_units import find_unit, words
 from .headers import Column, Match, match_header, match_renamed
-from .sheets import Cell, Line, Sheet
+from .sheets import Line, Sheet
 from .text import excerpt
+from .workbooks import Cell
 
 
 @dataclass(frozen=True)
@@ -71,11 +72,14 @@ def _best_line(
     sheet: Sheet, columns: tuple[Column, ...], rename: Mapping[str, str]
 ) -> Header | None:
     lines = [line for line in sheet.head() if any(cell != "" for cell in line[1])]
-    best = None
+    required = sum(column.required for column in columns)
+    best: Header | None = None
     for line, below in zip(lines, [*lines[1:], None], strict=False):
-        if best and len(best.matches) > 1 and _has_number(line[1]):
+        if best and best.score[0] == required and best.score[1] > 1 and _has_number(line[1]):
             break  # the data have begun
-        header = _read_line(sheet, line, below, columns, rename)
+        header = _read_line(sheet, line, None, columns, rename)
+        if below and _is_units(below[1], header):
+            header = _read_line(sheet, line, below, columns, rename)
         if header.matches and (best is None or header.score > best.score):
             best = header
     return best
@@ -90,16 +94,16 @@ def _has_number(cells: list[Cell]) -> bool:
 def _read_line(
     sheet: Sheet,
     line: Line,
-    below: Line | None,
+    units: Line | None,
     columns: tuple[Column, ...],
     rename: Mapping[str, str],
 ) -> Header:
     number, cells = line
     titles, last_number = [str(cell) for cell in cells], number
-    if below and _is_units(below[1]):
-        last_number = below[0]
-        for at, unit in enumerate(below[1][: len(titles)]):
-            if words(str(unit)) and titles[at]:
+    if units:
+        last_number = units[0]
+        for at, unit in enumerate(units[1][: len(titles)]):
+            if words(str(unit)) and titles[at] and unit != cells[at]:
                 titles[at] += f" ({str(unit).strip('()[]')})"
     free = tuple(column for column in columns if column.name not in rename) if rename else columns
     matches = {at: match for at, title in enumerate(titles) if (match := match_header(title, free))}
@@ -112,16 +116,19 @@ def _read_line(
     return Header(sheet, number, last_number, cells, titles, matches)
 
 
-def _is_units(cells: list[Cell]) -> bool:
-    if _has_number(cells):
+def _is_units(cells: list[Cell], header: Header) -> bool:
+    measured = [at for at, m in header.matches.items() if m.column.unit and at < len(cells)]
+    if not measured or _has_number(cells) or str(cells[0]).startswith("#"):
         return False
-    filled = [str(cell) for cell in cells if words(str(cell))]
-    known = sum(find_unit(cell) is not None for cell in filled)
-    return known > len(filled) / 2
+    starts = [words(str(cells[at]))[:2] for at in measured]
+    if any(word[0].isdigit() or word[-1].isdigit() for start in starts for word in start):
+        return False  # "W 3 18 00" is data
+    return any(find_unit(start[0]) for start in starts if start)
 
 
 def _no_header(sheets: list[Sheet], source: str, columns: tuple[Column, ...]) -> InputError:
-    wanted = ",".join(c.name for c in [c for c in columns if c.required] or columns)
+    required = [column for column in columns if column.required]
+    wanted = ",".join(column.name for column in (required if required[1:] else columns[:2]))
     for sheet in sheets:
         for _, cells in sheet.head():
             if any(cell != "" for cell in cells):

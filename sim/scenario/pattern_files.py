@@ -7,17 +7,17 @@ import numpy as np
 from ...errors import InputError
 from .pattern_cuts import Array, Cut, envelope, make_cut
 from .pattern_makers import is_msi, is_nsma, read_msi, read_nsma
-from .sheets import is_workbook
 from .table import Column, read_table
 from .text import decode
+from .workbooks import is_workbook
 
 _ANGLES = ("off axis angle", "off axis", "offset", "theta", "phi", "psi", "θ", "φ", "ψ", "azimuth")
-_RELATIVE = ("relative gain", "rel gain", "gain rel", "gain relative", "normalised gain")
-_RELATIVE += ("normalized gain", "discrimination", "attenuation", "loss", "suppression")
+_RELATIVE = ("relative gain", "rel gain", "gain relative", "normalised gain", "normalized gain")
+_LOSSES = ("discrimination", "attenuation", "loss", "suppression")
 _COLUMNS = (
     Column("angle_deg", required=True, synonyms=(*_ANGLES, "az", "deg", "degrees")),
     Column("gain_dbi", synonyms=("antenna gain", "g", "co-polar", "co-pol", "co-polar gain")),
-    Column("relative_db", synonyms=_RELATIVE),
+    Column("relative_db", synonyms=(*_RELATIVE, *_LOSSES)),
     # These leave it to the values to show whether they are absolute.
     Column("gain_db", synonyms=("antenna gain", "g", "co-polar", "co-pol", "level", "pattern")),
 )
@@ -85,6 +85,8 @@ def _read_table(content: bytes, source: str, warnings: list[str]) -> tuple[list[
     cut = make_cut(points, source, warnings)
     least_db, most_db = cut.gain_db.min(), cut.gain_db.max()
     axis_db = cut.gain_db[np.abs((cut.angle_deg + 180) % 360 - 180).argmin()]
+    if least_db >= 0 and axis_db == most_db == 1 > least_db:
+        raise InputError(f"{source}: the gains are ratios, from 1 towards 0. Give them in dB.")
     losses = abs(least_db) <= _NOTABLE_DB < most_db and axis_db - least_db < most_db - axis_db
     if name == "relative_db" and losses:
         return [Cut(cut.angle_deg, -cut.gain_db)], None
@@ -100,9 +102,9 @@ def _read_table(content: bytes, source: str, warnings: list[str]) -> tuple[list[
         )
     if name == "relative_db" or (name == "gain_db" and most_db <= _NOTABLE_DB):
         return [cut], None
-    if most_db == 0 and least_db < 0:
+    if abs(most_db) <= _NOTABLE_DB and least_db < -3:
         warnings.append(
-            f"{source}: the gains peak at 0, so they were read as relative to the peak."
+            f"{source}: the gains peak near 0, so they were read as relative to the peak."
         )
         return [cut], None
     if name == "gain_db":

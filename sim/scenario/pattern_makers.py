@@ -137,6 +137,8 @@ def _nsma_blocks(
             f"{source} has {len(blocks)} cuts, but NUMCUT says {cuts_promised:g}. Correct NUMCUT "
             "if none is missing."
         )
+    if "ENDFIL" not in keys:
+        warnings.append(f"{source} does not end with ENDFIL, so it may have been cut short.")
     if len(frequencies) > 1:
         warnings.append(
             f"{source} has patterns at {len(frequencies)} frequencies; their envelope is used."

@@ -1,128 +1,23 @@
 """The one reader of users' tables: CSV, TSV and workbooks, as people save them."""
 
-import math
-import re
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain
 
 from ...errors import InputError
-from .cell_units import DEGREE, Unit, convert, convertible, find_unit, words
-from .coordinates import HEMISPHERES, in_range, parse_coordinate
-from .headers import Column, Match, stems
+from .cell_units import DEGREE, convertible, find_unit, words
+from .coordinates import HEMISPHERES
+from .headers import Column, stems
 from .layout import Header, find_header
-from .numbers import CellError, decimal_marks, grouping_mark, is_placeholder, parse_number, tidy
-from .sheets import Cell, Line, Sheet, read_sheets
-from .text import excerpt
+from .numbers import decimal_marks, grouping_mark
+from .rows import Field, Row
+from .sheets import read_sheets
+from .table_lines import data_lines, even_out
+from .workbooks import Cell
 
 __all__ = ["Column", "Row", "Table", "read_table"]
 
-_PLAIN = re.compile(r"-?\d{1,20}(?:\.\d+)?", re.ASCII)
-# "#3" is a name and "#N/A" a spreadsheet's error; any other # starts a remark.
-_REMARK = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?]|##+$)")
 _PARTS = ("min", "mins", "minutes", "m", "sec", "secs", "seconds")
-
-
-@dataclass(frozen=True, slots=True)
-class _Field:
-    """Where one of our columns is in the file, and how its cells are to be read."""
-
-    position: int
-    title: str
-    match: Match
-    unit: Unit | None  # ours
-    decimal: str
-    thousands: str
-
-    def value(self, cell: Cell) -> float | None:
-        kind, given = self.match.column.kind, self.match.unit
-        coordinate = kind in HEMISPHERES
-        if isinstance(cell, float):
-            value = cell
-        elif _PLAIN.fullmatch(cell) and (coordinate or self.decimal == "."):
-            value = float(cell)
-        elif is_placeholder(cell := tidy(cell)):
-            return None
-        elif coordinate and given in (None, DEGREE):
-            return self._coordinate(cell)
-        else:
-            value, has_unit = parse_number(cell, self.decimal, self.thousands, self.unit)
-            given = None if has_unit else given
-        if given and self.unit and given is not self.unit:
-            value = convert(value, given, self.unit)
-        if not math.isfinite(value):
-            raise CellError("does not give a finite number. Correct it")
-        if coordinate and (self.match.hemisphere or self.match.sexagesimal):
-            return self._coordinate(repr(value))
-        return in_range(value, kind) if coordinate else value
-
-    def _coordinate(self, text: str) -> float:
-        if self.match.sexagesimal and re.fullmatch(r"\D*\d+[.,]\d*[1-9]\d*[^\d°]*", text):
-            raise CellError(
-                "is one decimal number under a header that says DMS. Write it as 25°24'00\", or "
-                "take DMS out of the header if it is in degrees"
-            )
-        kind = self.match.column.kind
-        return in_range(parse_coordinate(text, kind, self.match.hemisphere), kind)
-
-
-@dataclass(slots=True)
-class Row:
-    """One line of data. Its cells are parsed when asked for, so one bad row spoils no other."""
-
-    _sheet: Sheet
-    _number: int
-    _cells: list[Cell]
-    _fields: Mapping[str, _Field]
-    _fault: str
-
-    def __repr__(self) -> str:
-        return f"<Row {self.place}>"
-
-    @property
-    def place(self) -> str:
-        """Where a message should send the user, such as 'route.csv, line 7'."""
-        return self._sheet.place(self._number)
-
-    def text(self, name: str) -> str | None:
-        """The cell as written, or None if it is blank or the column is absent."""
-        cell = self._cell(name)
-        if isinstance(cell, float):
-            return f"{cell:.15g}"
-        return " ".join(cell.split()) or None
-
-    def number(self, name: str) -> float | None:
-        """The value in the unit that ends `name`, or None if blank or the column is absent.
-
-        Coordinates are in degrees north and east, longitudes from -180 to 180.
-        """
-        cell = self._cell(name)
-        if cell == "":
-            return None
-        field = self._fields[name]
-        try:
-            return field.value(cell)
-        except CellError as error:
-            shown = excerpt(self.text(name) or "", 40)
-            raise InputError(f"{self.place}, column {field.title!r}: {shown} {error}.") from None
-
-    def required(self, name: str) -> float:
-        """As `number`, but there must be a value."""
-        value = self.number(name)
-        if value is not None:
-            return value
-        if name in self._fields:
-            raise InputError(
-                f"{self.place}, column {self._fields[name].title!r}: there is no value. Fill it in."
-            )
-        raise InputError(f"{self.place}: there is no value for {name}. Add that column.")
-
-    def _cell(self, name: str) -> Cell:
-        if self._fault:
-            raise InputError(f"{self.place}: {self._fault}")
-        field = self._fields.get(name)
-        return self._cells[field.position] if field else ""
 
 
 @dataclass(frozen=True)
@@ -150,13 +45,14 @@ def read_table(
     header, warnings = find_header(
         read_sheets(content, source), source, tuple(columns), rename or {}
     )
-    lines = _data_lines(header, warnings)
-    faults = _even_out(header, lines, warnings)
+    lines = data_lines(header, warnings)
+    faults = even_out(header, lines, warnings)
     sound = [cells for number, cells in lines if number not in faults]
     positions = _positions(header, sound, warnings)
     ignored = [at for at, title in enumerate(header.titles) if title and at not in positions]
     _refuse_split_values(header, positions, sound)
     fields = _fields(header, positions, sound, warnings)
+    warnings += _assumed_units(header, positions, sound)
     return Table(
         source=source,
         rows=[Row(header.sheet, n, cells, fields, faults.get(n, "")) for n, cells in lines],
@@ -164,92 +60,6 @@ def read_table(
         ignored=[header.titles[at] for at in ignored],
         warnings=warnings,
     )
-
-
-def _data_lines(header: Header, warnings: list[str]) -> list[Line]:
-    """The lines under the header, less blank ones, remarks and repeats of the header."""
-    sheet, width = header.sheet, len(header.cells)
-    lines: list[Line] = []
-    for number, cells in sheet.lines():
-        if number <= header.last_number or cells.count("") == len(cells) or cells == header.cells:
-            continue
-        if isinstance(cells[0], str) and _REMARK.match(cells[0]):
-            if len(cells) >= width and any(map(_has_digit, cells[1:])):
-                warnings.append(f"{sheet.place(number)} starts with #, so it was left out.")
-            continue
-        lines.append((number, cells))
-    if sheet.delimiter and '"' in getattr(sheet, "text", ""):
-        _refuse_open_quote(header, lines)
-    # A footnote is a lone cell of words at the end, set off by a blank line.
-    first = len(lines)
-    while first and len(header.matches) > 1 and _is_lone_words(lines[first - 1][1]):
-        first -= 1
-    if 0 < first < len(lines) and lines[first][0] > lines[first - 1][0] + 1:
-        warnings.append(f"{sheet.place(lines[first][0])} was taken for a footnote and left out.")
-        del lines[first:]
-    return lines
-
-
-def _has_digit(cell: Cell) -> bool:
-    return isinstance(cell, float) or any(map(str.isdigit, cell))
-
-
-def _is_lone_words(cells: list[Cell]) -> bool:
-    filled = [cell for cell in cells if cell != ""]
-    return len(filled) == 1 and re.match(r"\W*[^\W\d]{2}", str(filled[0])) is not None
-
-
-def _refuse_open_quote(header: Header, lines: list[Line]) -> None:
-    """A quotation mark left open makes one cell of the rows below, which would vanish."""
-    least = max(1, len(header.matches) - 1)
-    for number, cells in lines:
-        for cell in cells:
-            if isinstance(cell, str) and "\n" in cell:
-                pieces = (line.split(header.sheet.delimiter) for line in cell.split("\n"))
-                if any(len(row) > least and sum(map(_has_digit, row)) >= least for row in pieces):
-                    raise InputError(
-                        f"{header.sheet.place(number)}: a quotation mark opens here and takes in "
-                        "the rows below. Close it or remove it."
-                    )
-
-
-def _even_out(header: Header, lines: list[Line], warnings: list[str]) -> dict[int, str]:
-    """Pad short lines, and say by line number why the cells of others cannot be trusted."""
-    width, delimiter = len(header.cells), header.sheet.delimiter
-    named = max(at for at, title in enumerate(header.titles) if title) + 1
-    widths = Counter(len(cells) for _, cells in lines)
-    faults, short = {}, []
-    for number, cells in lines:
-        count = len(cells)
-        if count == width:
-            continue
-        if delimiter == " ":
-            faults[number] = (
-                f"the header has {width} fields and this row {count}, and spaces do not show "
-                "which is which. Part the columns with commas or tabs."
-            )
-        elif count > width and delimiter:
-            # A blank last cell hides the overflow when a comma has split a number.
-            split = delimiter == "," and len(widths) > 1 and _may_be_split(cells)
-            if split or any(cell != "" for cell in cells[width:]):
-                faults[number] = (
-                    f"the header has {width} fields but this row has {count}. Remove the extra "
-                    f"{delimiter!r}, or put quotation marks round the value that holds it."
-                )
-        elif count < named and delimiter:
-            short.append(number)
-        cells += [""] * (width - count)
-    if short:
-        others = f", as have {len(short) - 1} more rows" if len(short) > 1 else ""
-        warnings.append(
-            f"{header.sheet.place(short[0])} has fewer fields than the header{others}. "
-            "The last columns were taken to be blank."
-        )
-    return faults
-
-
-def _may_be_split(cells: list[Cell]) -> bool:
-    return any(re.fullmatch(r"-?\d+,\d+", f"{a},{b}") for a, b in pairwise(cells))
 
 
 def _positions(header: Header, rows: list[list[Cell]], warnings: list[str]) -> list[int]:
@@ -313,7 +123,7 @@ def _refuse_split_values(header: Header, positions: list[int], rows: list[list[C
 
 def _fields(
     header: Header, positions: list[int], rows: list[list[Cell]], warnings: list[str]
-) -> dict[str, _Field]:
+) -> dict[str, Field]:
     sheet = header.sheet
     texts = {
         at: [cell for row in rows if isinstance(cell := row[at], str)]
@@ -333,16 +143,32 @@ def _fields(
         match, title = header.matches[at], header.titles[at]
         unit = match.column.unit
         decimal, thousands = _marks(proven.get(at, set()), everywhere, sheet.delimiter)
-        fields[match.column.name] = _Field(at, title, match, unit, decimal, thousands)
+        fields[match.column.name] = Field(at, title, match, unit, decimal, thousands)
         where = f"{sheet.source}, column {title!r}"
         if in_doubt and thousands and match.column.kind == "number":
             grouped = (c for c in texts[at] if thousands in c and grouping_mark(c) == thousands)
-            if cell := next(grouped, None):
-                warnings.append(f"{where}: {cell} was read as {cell.replace(thousands, '')}.")
-        if unit and unit.quantity == "power" and not match.unit:
-            if any(_PLAIN.fullmatch(str(row[at]).replace(",", ".")) for row in rows):
-                warnings.append(f"{where} names no unit, and was taken to be in {unit.symbol}.")
+            if first := next(grouped, None):
+                warnings.append(f"{where}: {first} was read as {first.replace(thousands, '')}.")
     return fields
+
+
+def _assumed_units(header: Header, positions: list[int], rows: list[list[Cell]]) -> Iterator[str]:
+    """Warn where a header names no unit and there is reason to doubt ours."""
+    for at in positions:
+        match = header.matches[at]
+        unit = match.column.unit
+        if match.unit or unit is None or unit == DEGREE:
+            continue
+        above = (cells for number, cells in header.sheet.head() if number < header.number)
+        named = filter(None, map(find_unit, words(" ".join(map(str, chain(*above)))[:2000])))
+        other_in_title = any(found != unit and found.quantity == unit.quantity for found in named)
+        # dBW and dBm are both usual, and a value in either looks plausible as the other.
+        doubtful = other_in_title or unit.quantity == "power"
+        if doubtful and any(str(row[at])[-1:].isdigit() for row in rows):
+            yield (
+                f"{header.sheet.source}, column {header.titles[at]!r} names no unit, and was "
+                f"taken to be in {unit.symbol}. Put the unit in the header."
+            )
 
 
 def _marks(in_column: set[str], in_table: set[str], delimiter: str) -> tuple[str, str]:

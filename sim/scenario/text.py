@@ -22,7 +22,7 @@ _NOT_TEXT = (
 # What Windows, Excel's "CSV (Macintosh)" and its "CSV (MS-DOS)" write, likeliest first.
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r", "cp866")
-_ASIAN_PAGES = ("cp932", "gb18030", "cp949", "cp950")
+_ASIAN_PAGES = ("cp932", "gbk", "cp949", "cp950")
 _LOWER = "a-zß-öø-ÿąćčďęěłńňőœřśşšţťůűźżž"
 _UPPER = "A-ZÀ-ÖØ-ÞĄĆČĎĘĚŁŃŇŐŒŘŚŞŠŢŤŮŰŹŻŽ"
 _LETTER = f"[{_LOWER}{_UPPER}]"
@@ -64,6 +64,8 @@ def decode(content: bytes, source: str) -> str:
             text = _decode_legacy(content)
     # Files joined end to end keep their marks; DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:  # fixed-width exports pad the end of a field with it
+        text = re.sub(r'(?<!\0)\0{1,255}(?=[,;\t"\r\n])', "", text)
     if _CONTROLS.search(text):
         raise InputError(f"{source} is not plain text, or mixes encodings. Save it again as UTF-8.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -95,6 +97,11 @@ def _wide_encoding(content: bytes) -> str | None:
 
 
 def _decode_legacy(content: bytes) -> str:
+    mixed = content.decode(errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]")
+    if len(mixed) - len(mixed.encode("ascii", "ignore")) > 3 * len(strays.findall(mixed)):
+        # UTF-8 with a few characters pasted in from Windows.
+        return strays.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
     # Statistical detection goes astray on a few accents, so Latin pages are tried first.
     sample = b"\n".join([line for line in content.splitlines() if not line.isascii()][:200])
     faults = {
