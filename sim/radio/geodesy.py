@@ -1,0 +1,83 @@
+"""A route on the map: its midpoint, its bearing, and distances from it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyproj import Geod
+
+from ...arrays import Floats
+from .route import Hop, Station
+
+_WGS84 = Geod(ellps="WGS84")
+
+Place = tuple[float, float]
+"""Latitude and longitude in degrees."""
+
+
+def polar(
+    origin: Place, latitude_deg: ArrayLike, longitude_deg: ArrayLike
+) -> tuple[Floats, Floats]:
+    """The bearing in degrees and the distance in km of places from an origin."""
+    points = np.broadcast_arrays(origin[1], origin[0], longitude_deg, latitude_deg)
+    bearing_deg, _, distance_m = _WGS84.inv(*(each.tolist() for each in points))
+    return np.asarray(bearing_deg), np.asarray(distance_m) / 1000
+
+
+def travel(origin: Place, bearing_deg: ArrayLike, distance_km: ArrayLike) -> tuple[Floats, Floats]:
+    """The latitudes and longitudes reached from an origin."""
+    points = np.broadcast_arrays(origin[1], origin[0], bearing_deg, np.multiply(distance_km, 1000))
+    longitude_deg, latitude_deg, _ = _WGS84.fwd(*(each.tolist() for each in points))
+    return np.asarray(latitude_deg), np.asarray(longitude_deg)
+
+
+def place(station: Station) -> Place:
+    return station.latitude_deg, station.longitude_deg
+
+
+def midpoint(first: Station, last: Station) -> Place:
+    """Halfway along the geodesic between two stations."""
+    bearing_deg, distance_km = polar(place(first), *place(last))
+    latitude_deg, longitude_deg = travel(place(first), bearing_deg, distance_km / 2)
+    return float(latitude_deg), float(longitude_deg)
+
+
+def route_midpoint(hops: Sequence[Hop]) -> Place:
+    return midpoint(hops[0].transmitter, hops[-1].receiver)
+
+
+def bearing_deg(first: Station, last: Station) -> float:
+    """The direction in which a route runs, at its midpoint."""
+    return float(polar(midpoint(first, last), *place(last))[0] % 360)
+
+
+def turned(stations: Sequence[Station], new_bearing_deg: float) -> list[Station]:
+    """The same route, turned about its midpoint (M.1473 Note 2)."""
+    centre = midpoint(stations[0], stations[-1])
+    bearings_deg, distances_km = polar(centre, *np.transpose([place(each) for each in stations]))
+    places = travel(centre, bearings_deg + new_bearing_deg - bearings_deg[-1], distances_km)
+    return [
+        replace(station, latitude_deg=float(latitude), longitude_deg=float(longitude))
+        for station, latitude, longitude in zip(stations, *places, strict=True)
+    ]
+
+
+def plan_km(origin: Place, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
+    """East and north in a map that is true in distance and bearing from the origin."""
+    bearings_deg, distance_km = polar(origin, latitude_deg, longitude_deg)
+    turn = np.radians(bearings_deg)
+    return np.stack([distance_km * np.sin(turn), distance_km * np.cos(turn)], axis=-1)
+
+
+def distance_from_route_km(
+    hops: Sequence[Hop], latitude_deg: Floats, longitude_deg: Floats
+) -> Floats:
+    """From each place to the nearest point of any hop."""
+    nearest_km = np.full(len(latitude_deg), np.inf)
+    for hop in hops:
+        places_km = plan_km(place(hop.receiver), latitude_deg, longitude_deg)
+        path_km = plan_km(place(hop.receiver), *place(hop.transmitter))
+        along = np.clip(places_km @ path_km / (path_km @ path_km), 0, 1)
+        nearest_km = np.minimum(nearest_km, np.hypot(*(places_km - along[:, None] * path_km).T))
+    return nearest_km

@@ -1,0 +1,126 @@
+"""Warnings about a scenario that can run but may not say what was meant."""
+
+import math
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+import numpy as np
+
+from ...baseband.criteria import REFERENCE_LENGTH_KM
+from ..radio import geodesy
+from ..radio.antennas import Parabolic, Tabulated
+from ..radio.beams import GroundCells
+from ..radio.constellation import Constellation, SpotBeams
+from ..radio.coupling import coupling_w
+from ..radio.route import Hop
+from .reading import listed
+from .schema import Settings
+
+_LIKELY_GHZ_BELOW_MHZ = 100
+_DISH_RANGE_MHZ = (1000, 70_000)
+_FRESH_EPOCH = timedelta(days=30)
+_LONGEST_REAL_HOP_KM = 400
+
+
+def route_doubts(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
+    yield from link_doubts(hops)
+    length_km = sum(hop.length_km for hop in hops)
+    if settings.route.video and length_km > REFERENCE_LENGTH_KM + 0.5:
+        yield (
+            f"The route is {length_km:,.0f} km long, more than the reference circuit of "
+            f"{REFERENCE_LENGTH_KM:,.0f} km. It is held to that circuit's limits."
+        )
+    stations = [hops[0].transmitter, *(hop.receiver for hop in hops)]
+    if all((-85 < s.latitude_deg < -60 or 72 < s.latitude_deg < 85) for s in stations) and all(
+        abs(station.longitude_deg) < 70 for station in stations
+    ):
+        yield "The route lies in polar ice or sea. Are latitude and longitude swapped?"
+    places = [geodesy.place(station) for station in stations]
+    if again := [s.name for at, s in enumerate(stations) if places[at] in places[:at]]:
+        yield f"The route comes back to an earlier station's place at {listed(again)}."
+
+
+def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
+    """What can be said of each hop alone."""
+    low_mhz, high_mhz = _DISH_RANGE_MHZ
+    in_ghz, off_range, far, swapped, weak = ([] for _ in range(5))
+    for hop in hops:
+        name = hop.receiver.name
+        if hop.frequency_mhz < _LIKELY_GHZ_BELOW_MHZ:
+            in_ghz.append(f"{name} ({hop.frequency_mhz:g} MHz)")
+        elif not (low_mhz <= hop.frequency_mhz <= high_mhz or isinstance(hop.antenna, Tabulated)):
+            off_range.append(name)
+        if hop.length_km > 1.25 * _horizon_km(hop):
+            far.append(f"{name} ({hop.length_km:,.0f} km)")
+            if hop.length_km > _LONGEST_REAL_HOP_KM and _near_if_swapped(hop):
+                swapped.append(name)
+        if hop.carrier_dbw < hop.noise_dbw:
+            weak.append(name)
+    for names, message in (
+        (in_ghz, "The frequency at {} looks like GHz. Give it in MHz."),
+        (off_range, "F.1245 and F.699 are for 1 to 70 GHz, which the frequency at {} is not in."),
+        (far, "The hop to {} goes far past the radio horizon. Check coordinates and heights."),
+        (swapped, "Latitude and longitude look swapped at one end of the hop to {}."),
+        (weak, "Even unfaded, the carrier is under the noise at {}. Check that it is in dBW."),
+    ):
+        if names:
+            yield message.format(listed(names))
+
+
+def _horizon_km(hop: Hop) -> float:
+    """Over a smooth Earth of 4/3 its radius."""
+    return sum(4.12 * math.sqrt(max(end.height_m, 10)) for end in (hop.transmitter, hop.receiver))
+
+
+def _near_if_swapped(hop: Hop) -> bool:
+    return any(
+        abs(one.longitude_deg) <= 90
+        and geodesy.polar(geodesy.place(other), one.longitude_deg, one.latitude_deg)[1]
+        < _LONGEST_REAL_HOP_KM
+        for one, other in ((hop.receiver, hop.transmitter), (hop.transmitter, hop.receiver))
+    )
+
+
+def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]) -> Iterator[str]:
+    if min(lower for lower, _ in system.blocks_mhz) < _LIKELY_GHZ_BELOW_MHZ:
+        yield f"{system.name}: its frequencies look like GHz. Give them in MHz."
+    bands_mhz = {hop.band_mhz for hop in hops}
+    if not any(coupling_w(system.payload, band)[system.used_blocks].any() for band in bands_mhz):
+        yield (
+            f"{system.name}: no carrier falls in any receiver's band, so it causes no "
+            "interference here. Check the frequencies."
+        )
+    start = settings.time.start
+    end = start + timedelta(seconds=settings.time.duration_s)
+    gaps = [(max(start - each.epoch, each.epoch - end), each.name) for each in system.elements]
+    if stale := sorted((each for each in gaps if each[0] > _FRESH_EPOCH), reverse=True):
+        yield (
+            f"{system.name}: the epoch is up to {stale[0][0].days:,} days from the run for "
+            f"{listed([name for _, name in stale])}. Their places along the orbit are then "
+            "arbitrary; start nearer the epoch, or use newer elements."
+        )
+    if isinstance(system.payload, SpotBeams):
+        yield from _beam_doubts(system.name, system.payload, hops)
+
+
+def _beam_doubts(name: str, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator[str]:
+    beams = payload.beams
+    if isinstance(beams.pattern, Parabolic) and beams.pattern.floor_db is None:
+        yield (
+            f"{name}: without floor_db its beams have no side lobes, as in Appendix 1 of M.1473. "
+            "That understates interference."
+        )
+    if not isinstance(beams, GroundCells):
+        return
+    if not len(beams.block):
+        yield f"{name}: exclusion_km leaves no cell, so it causes no interference."
+        return
+    centre = geodesy.route_midpoint(hops)
+    nearest_km = geodesy.polar(centre, beams.latitude_deg, beams.longitude_deg)[1].min()
+    if nearest_km > 1000 and np.abs(beams.longitude_deg).max() <= 90:
+        swapped_km = geodesy.polar(centre, beams.longitude_deg, beams.latitude_deg)[1].min()
+        if swapped_km < nearest_km / 4:
+            yield (
+                f"{name}: its nearest cell is {nearest_km:,.0f} km from the route. Are latitude "
+                "and longitude swapped in one of the files?"
+            )

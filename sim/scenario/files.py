@@ -1,0 +1,100 @@
+"""Finding the files that a scenario names, and keeping a copy of each."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from ...errors import InputError
+from . import limits
+from .values import nearest
+
+SCENARIO_NAME = "scenario.toml"
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def read_file(path: Path, place: str = "") -> bytes:
+    """A file's bytes. `place` is where the user named it."""
+    where = f"{place}: {path}" if place else str(path)
+    try:
+        if not path.is_file():
+            raise InputError(f"{where} {_absence(path)}")
+        if path.stat().st_size > limits.FILE_MB * 1e6:
+            raise InputError(f"{where} is past the limit of {limits.FILE_MB} MB; cut it down")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{where} cannot be read ({error.strerror}); close or unlock it") from None
+
+
+def _absence(path: Path) -> str:
+    if path.is_dir():
+        return "is a folder; name a file in it"
+    if re.search(r"[\x00-\x1f]", str(path)):
+        return "holds a control character; write a Windows path in single quotes, or with /"
+    beside = [each.name for each in path.parent.glob("*") if each.is_file()]
+    hint = nearest(path.name, beside)
+    return f"does not exist; {hint if hint.endswith('?') else 'check its name and folder'}"
+
+
+@dataclass
+class Files:
+    """The files read for one scenario, by the names that they get in a result's `inputs/`."""
+
+    folder: Path
+    confined: bool = False
+    """Refuse whatever lies outside the folder, as when it came from another party."""
+    contents: dict[str, bytes] = field(default_factory=dict)
+    aliases: dict[str, str] = field(default_factory=dict)
+    """For paths written inside other files, which are copied unchanged."""
+    cache: dict[Path, bytes] = field(default_factory=dict)
+
+    def locate(self, written: str, place: str, near: Path | None = None) -> Path:
+        relative = written.strip().replace("\\", "/")
+        if self.confined:
+            path = self.folder / relative
+            plain = ":" not in relative and "\0" not in relative and "/" not in relative
+            if not plain or path.is_symlink():
+                raise InputError(f"{place}: {written} is not a plain file in {self.folder}")
+            return path
+        paths = [_in_any_case(folder, relative) for folder in (near, self.folder) if folder]
+        return next((path for path in paths if _exists(path)), paths[0])
+
+    def read(self, written: str, place: str, near: Path | None = None) -> tuple[str, bytes]:
+        """The name of the file's copy, and its bytes. `near` is a folder to look in first."""
+        path = self.locate(written, place, near)
+        if path not in self.cache:
+            self.cache[path] = read_file(path, place)
+        return self._keep(path.name, self.cache[path]), self.cache[path]
+
+    def _keep(self, name: str, content: bytes) -> str:
+        # The copy must open on any system, and must not pass for the name of a model.
+        name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name).strip(". ")[-100:]
+        if not PurePosixPath(name).suffix[1:2].isalpha():
+            name += ".txt"
+        if _DEVICE.match(name):
+            name = f"_{name}"
+        taken = {each.lower() for each in (*self.contents, SCENARIO_NAME)}
+        unique, copies = name, 1
+        while unique.lower() in taken and self.contents.get(unique) != content:
+            copies += 1
+            unique = f"{copies}-{name}"
+        self.contents[unique] = content
+        return unique
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:
+        return False
+
+
+def _in_any_case(folder: Path, relative: str) -> Path:
+    """A scenario written on Windows may spell a name in another case than the file has."""
+    if _exists(folder / relative):
+        return folder / relative
+    path = folder
+    for part in Path(relative).parts:
+        there = path.glob("*") if _exists(path) else ()
+        alike = [each for each in there if each.name.lower() == part.lower()]
+        path = alike[0] if len(alike) == 1 else path / part
+    return path

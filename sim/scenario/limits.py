@@ -1,0 +1,14 @@
+"""The largest study that skyhop takes on. Each is well above real use, and catches a slip."""
+
+STATIONS = 500
+SATELLITES = 200_000
+CONSTELLATIONS = 100
+BEAMS = 5_000
+CELLS = 100_000
+BLOCKS = 64
+CARRIERS_PER_BLOCK = 100_000
+STEPS = 2_000_000_000
+DURATION_YEARS = 50
+FILE_MB = 100
+SWEEP_POINTS = 100_000
+LINKS = 200_000

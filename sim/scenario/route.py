@@ -1,0 +1,181 @@
+"""A route's hops, from its stations file or as a reference route."""
+
+from dataclasses import replace
+from itertools import cycle, pairwise
+
+import numpy as np
+
+from ...baseband import BTable, flat_b_db, spectrum_b_table, thermal_sn_db
+from ...errors import InputError
+from ...fading import climate_from_maps
+from ..radio import geodesy
+from ..radio.route import Hop, Station, Video
+from . import limits, route_schema
+from .hops import CLIMATE_COLUMNS, FREQUENCY_SYNONYMS, RADIO_COLUMNS, Link, build_hop, measure
+from .reading import Reading, listed
+from .system_schema import is_file_name
+from .table import Column, Row, read_table
+
+_STATION_COLUMNS = (
+    Column("name", "text"),
+    Column("latitude", "latitude", required=True),
+    Column("longitude", "longitude", required=True),
+    Column("height_m", required=True, synonyms=("altitude", "alt", "antenna height", "altura")),
+    Column("frequency_mhz", required=True, synonyms=FREQUENCY_SYNONYMS),
+    *RADIO_COLUMNS,
+    *CLIMATE_COLUMNS,
+)
+_B_COLUMNS = (
+    Column("offset_mhz", required=True, synonyms=("frequency offset", "delta f")),
+    Column("b_db", required=True, synonyms=("b factor", "irf")),
+)
+
+
+def build_hops(reading: Reading) -> tuple[Hop, ...]:
+    route = reading.settings.route
+    if isinstance(route.stations, str):
+        links = _listed_links(reading, route.stations)
+        near = reading.files.locate(route.stations, "").parent
+    else:
+        links, near = _reference_links(route.stations, reading.place("route.stations")), None
+    # A turned route keeps its own climate, so that only the bearing differs.
+    _settle_climate(reading, links)
+    if route.bearing_deg is not None:
+        stations = [links[0].transmitter, *(link.receiver for link in links)]
+        stations = geodesy.turned(stations, route.bearing_deg)
+        links = [
+            replace(link, transmitter=transmitter, receiver=receiver)
+            for link, (transmitter, receiver) in zip(links, pairwise(stations), strict=True)
+        ]
+    return tuple(build_hop(reading, link, index, near) for index, link in enumerate(links))
+
+
+def _listed_links(reading: Reading, written: str) -> list[Link]:
+    name, content = reading.read("route.stations", written)
+    table = read_table(content, name, _STATION_COLUMNS)
+    reading.take_in(table)
+    if not 2 <= len(table.rows) <= limits.STATIONS:
+        raise InputError(
+            f"{name}: a route has from 2 to the limit of {limits.STATIONS} stations, a row each, "
+            f"not {len(table.rows):,}. For a register of separate links, use skyhop screen"
+        )
+    stations = [
+        Station(
+            row.text("name") or f"Station {number}",
+            row.required("latitude"),
+            row.required("longitude"),
+            measure("height_m", row.required("height_m"), row.place),
+        )
+        for number, row in enumerate(table.rows, 1)
+    ]
+    first, *rest = table.rows
+    received = {column.name for column in _STATION_COLUMNS[4:]}
+    if idle := [each for each in table.columns if each in received and _filled(first, each)]:
+        reading.warnings.append(
+            f"{first.place}: no hop ends at the first station, so its {listed(idle)} is not used. "
+            "A row describes the hop that its station receives."
+        )
+    if shadowing := [each for each in table.columns if each in received - {"frequency_mhz"}]:
+        reading.notes.append(f"{name} overrides the scenario, hop by hop, in {listed(shadowing)}.")
+    return [
+        Link(
+            *ends,
+            measure("frequency_mhz", row.required("frequency_mhz"), row.place),
+            row.place,
+            row,
+        )
+        for ends, row in zip(pairwise(stations), rest, strict=True)
+    ]
+
+
+def _filled(row: Row, column: str) -> bool:
+    return any(map(str.isdigit, row.text(column) or ""))
+
+
+def _reference_links(route: route_schema.ReferenceRoute, place: str) -> list[Link]:
+    if route.hops * route.hop_km > 15_000:
+        raise InputError(f"{place}: the route is over 15,000 km long; lessen hops or hop_km")
+    along_km = (np.arange(route.hops + 1) - route.hops / 2) * route.hop_km
+    places = geodesy.travel((route.latitude, route.longitude), route.bearing_deg, along_km)
+    stations = [
+        Station(f"Station {number}", float(latitude), float(longitude), route.height_m)
+        for number, (latitude, longitude) in enumerate(zip(*places, strict=True), 1)
+    ]
+    frequencies_mhz = cycle(np.atleast_1d(route.frequency_mhz).tolist())
+    return [Link(*ends, next(frequencies_mhz), place) for ends in pairwise(stations)]
+
+
+def _settle_climate(reading: Reading, links: list[Link]) -> None:
+    """Read the maps if a hop has no climate, and record what they gave."""
+    given = reading.settings.fading
+    for key in ("dn1", "roughness_m"):
+        values = getattr(given, key)
+        if isinstance(values, list) and len(values) != len(links):
+            raise InputError(
+                f"{reading.place(f'fading.{key}')}: has {len(values)} values for {len(links)} "
+                "hops; give one for each, or a single number"
+            )
+    if given.model != "P.530-17" or given.given("p0_percent", "dn1", "roughness_m"):
+        return
+    if all(link.own("p0_percent", "dn1", "roughness_m") for link in links):
+        return
+    try:
+        found = [climate_from_maps(*geodesy.midpoint(x.transmitter, x.receiver)) for x in links]
+    except InputError as error:
+        raise InputError(f"{reading.place('fading')}: {error}") from None
+    climate = dict(zip(("dn1", "roughness_m"), map(list, zip(*found, strict=True)), strict=True))
+    reading.resolved |= {f"fading.{key}": values for key, values in climate.items()}
+    fading = given.model_copy(update=climate)
+    reading.settings = reading.settings.model_copy(update={"fading": fading})
+    reading.notes.append("dN1 and roughness are from the ITU's maps, at the middle of each hop.")
+
+
+def build_video(reading: Reading, hops: tuple[Hop, ...]) -> Video | None:
+    video = reading.settings.route.video
+    if video is None:
+        return None
+    system = {"deviation_mhz": video.deviation_mhz, "top_frequency_mhz": video.top_frequency_mhz}
+    if video.b_factor == "flat":
+        b_table = BTable(0.0, flat_b_db(video.deviation_mhz))
+    elif video.b_factor == "spectrum":
+        try:
+            b_table = spectrum_b_table(lines=video.lines, seed=1, picture="random", **system)
+        except InputError as error:
+            raise InputError(f"{reading.place('route.video')}: {error}") from None
+    else:
+        b_table = _read_b_table(reading, video.b_factor, max(hop.bandwidth_mhz for hop in hops) / 2)
+    bandwidths_mhz = {"printed": None, "fm-theory": [hop.bandwidth_mhz for hop in hops]}
+    gains_db = {
+        formula: thermal_sn_db(
+            np.zeros(len(hops)), weighting_db=video.weighting_db, bandwidth_mhz=bandwidth, **system
+        )
+        for formula, bandwidth in bandwidths_mhz.items()
+    }
+    return Video(b_table, gains_db)
+
+
+def _read_b_table(reading: Reading, written: str, reach_mhz: float) -> BTable:
+    key = "route.video.b_factor"
+    if not is_file_name(written):
+        raise InputError(
+            f'{reading.place(key)}: give "spectrum", "flat" or a file, not "{written}"'
+        )
+    name, content = reading.read(key, written)
+    table = read_table(content, name, _B_COLUMNS)
+    reading.take_in(table)
+    points: dict[float, float] = {}
+    for row in table.rows:
+        offset_mhz, b_db = row.required("offset_mhz"), row.required("b_db")
+        if not -50 <= b_db <= 300:
+            raise InputError(f"{row.place}: B must be from -50 to 300 dB, not {b_db:g}")
+        if points.setdefault(offset_mhz, b_db) != b_db:
+            raise InputError(f"{row.place}: {offset_mhz:g} MHz already has a B; remove one row")
+    if not points:
+        raise InputError(f"{name}: there are no rows; list offset_mhz and b_db under the header")
+    covered_mhz = max(points) if min(points) >= 0 else min(max(points), -min(points))
+    if covered_mhz < reach_mhz:
+        reading.warnings.append(
+            f"{name} gives B up to {covered_mhz:g} MHz, but a receiver's band reaches "
+            f"{reach_mhz:g} MHz from its centre. The last value is held beyond."
+        )
+    return BTable(*np.transpose(sorted(points.items())))

@@ -1,0 +1,199 @@
+"""A whole scenario: read, checked, and holding everything that a run needs."""
+
+import hashlib
+import json
+import os
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ...errors import InputError
+from ..radio.constellation import Constellation, SpotBeams
+from ..radio.route import Hop, Video
+from .doubts import route_doubts, system_doubts
+from .errors import checked
+from .files import SCENARIO_NAME, Files, read_file
+from .overrides import canonical_key, overridden
+from .reading import Reading
+from .route import build_hops, build_video
+from .schema import Settings
+from .systems import build_constellation
+from .text import decode
+from .values import Section
+
+_WINDOWS_PATH = re.compile(
+    r"""(\b(?:stations|elements|cells|pattern|b_factor)\s*=\s*)"([^"\n]*\\[^"\n]*)\""""
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A scenario file as written, with any overrides, and the files read for it so far."""
+
+    path: Path
+    document: dict[str, Any]
+    changed_keys: tuple[str, ...] = ()
+    confined: bool = False
+    cache: dict[Path, bytes] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], *, confined: bool = False) -> "Source":
+        file = Path(path)
+        text = _WINDOWS_PATH.sub(_with_slashes, decode(read_file(file), str(file)))
+        try:
+            return cls(file, tomllib.loads(text), confined=confined)
+        except (ValueError, RecursionError) as error:
+            raise InputError(
+                f"{file}: this is not TOML: {error}. Text goes in straight quotes, as in "
+                'step = "50 s", numbers take a decimal point, and a key stands once'
+            ) from None
+
+    def changed(self, changes: Mapping[str, Any]) -> "Source":
+        keys = tuple(canonical_key(self.document, key) for key in changes)
+        document = overridden(self.document, changes)
+        return replace(self, document=document, changed_keys=self.changed_keys + keys)
+
+    def place(self, key: str) -> str:
+        overrides = any(f"{key}.".startswith(f"{each}.") for each in self.changed_keys)
+        return f"{self.path}: {key}" + (" (as overridden)" if overrides else "")
+
+    def reading(self) -> Reading:
+        settings = checked(Settings, self.document, self.place)
+        return Reading(
+            settings, Files(self.path.parent, self.confined, cache=self.cache), self.place
+        )
+
+    def build(self) -> "Scenario":
+        reading = self.reading()
+        hops = build_hops(reading)
+        reading.warnings += route_doubts(reading.settings, hops)
+        return self.assemble(reading, hops)
+
+    def assemble(self, reading: Reading, hops: tuple[Hop, ...]) -> "Scenario":
+        """The scenario for these hops."""
+        settings, video = reading.settings, build_video(reading, hops)
+        systems = tuple(
+            build_constellation(reading, index, hops)
+            for index in range(len(settings.constellation))
+        )
+        for system in systems:
+            reading.warnings += system_doubts(settings, system, hops)
+        stored = overridden(settings.model_dump(exclude_none=True), reading.resolved)
+        return Scenario(
+            settings=checked(
+                Settings, stored | {"files": reading.files.aliases, "sweep": {}}, self.place
+            ),
+            hops=hops,
+            video=video,
+            constellations=systems,
+            files=dict(reading.files.contents),
+            defaults=tuple(_defaults(settings)),
+            warnings=tuple(dict.fromkeys(reading.warnings)),
+            notes=tuple(reading.notes),
+            source=self,
+        )
+
+
+def _with_slashes(match: re.Match[str]) -> str:
+    r"""TOML would read "data\new.csv" as holding a line break, and refuse "C:\Users"."""
+    if re.search(r"\\u[0-9a-fA-F]{4}", match[2]):
+        return match[0]
+    path = re.sub(r"(?<=[^\\])\\+", "/", match[2])
+    return '{}"{}"'.format(match[1], re.sub(r"\\{2,}", "//", path).replace("\\", "/"))
+
+
+def _defaults(table: Section, prefix: str = "") -> Iterator[str]:
+    for key, value in table:
+        if isinstance(value, Section):
+            yield from _defaults(value, f"{prefix}{key}.")
+        elif isinstance(value, list) and value and isinstance(value[0], Section):
+            for index, each in enumerate(value):
+                yield from _defaults(each, f"{prefix}{key}.{index}.")
+        elif key not in table.model_fields_set and value not in (None, [], {}):
+            yield prefix + key
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """A study that is ready to run. Get one from `skyhop.load`.
+
+    Its `title`, `warnings` and `changed` are public; the rest serves the engine.
+    """
+
+    settings: Settings
+    """As stored with a result: defaults filled in, and each file named by its copy."""
+    hops: tuple[Hop, ...]
+    video: Video | None
+    constellations: tuple[Constellation, ...]
+    files: dict[str, bytes]
+    defaults: tuple[str, ...]
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    source: Source
+
+    def __repr__(self) -> str:
+        satellites = sum(system.size for system in self.constellations)
+        return (
+            f"<Scenario {self.title!r}: {len(self.hops)} hops, {satellites:,} satellites, "
+            f"{self.settings.time.steps:,} steps>"
+        )
+
+    @property
+    def title(self) -> str:
+        return self.settings.title or self.source.path.stem
+
+    def changed(self, overrides: Mapping[str, Any]) -> "Scenario":
+        """This scenario with some dotted keys set, as by `--set`."""
+        return self.source.changed(overrides).build()
+
+    @property
+    def length_km(self) -> float:
+        return sum(hop.length_km for hop in self.hops)
+
+    @property
+    def fades(self) -> bool:
+        return any(hop.fading.fades for hop in self.hops)
+
+    @property
+    def random_traffic(self) -> bool:
+        return any(
+            isinstance(system.payload, SpotBeams) and system.payload.traffic.model == "random"
+            for system in self.constellations
+        )
+
+    @cached_property
+    def inputs(self) -> dict[str, bytes]:
+        """The contents of a result's `inputs/`."""
+        document = self.settings.model_dump(exclude_none=True, exclude={"sweep"})
+        if not document["files"]:
+            del document["files"]
+        return {SCENARIO_NAME: tomli_w.dumps(document).encode(), **self.files}
+
+    @cached_property
+    def digest(self) -> str:
+        """What makes this study this one. Defaults are left out, so that new keys keep it."""
+        keys = self.settings.model_dump(mode="json", exclude_defaults=True)
+        files = {name: sha256(content) for name, content in self.files.items()}
+        return sha256(json.dumps([keys, files], sort_keys=True).encode())
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read and check a scenario file. `overrides` sets dotted keys, as `--set` does."""
+    return Source.read(path).changed(overrides or {}).build()
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of a scenario, for editors."""
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema"
+    } | Settings.model_json_schema()

@@ -1,0 +1,166 @@
+"""A constellation, from its table in the scenario."""
+
+from datetime import datetime
+from functools import lru_cache
+
+import numpy as np
+
+from ...arrays import Floats, Integers
+from ...errors import InputError
+from ...orbits import ElementSet, walker_shell
+from ..radio import antennas, beams, geodesy, masks
+from ..radio.constellation import Constellation, SpotBeams, Traffic
+from ..radio.route import Hop
+from . import limits
+from . import system_schema as schema
+from .element_files import read_elements
+from .reading import Reading
+from .table import Column, read_table
+
+_CELL_COLUMNS = (
+    Column("name", "text", synonyms=("cell", "id")),
+    Column("latitude", "latitude", required=True),
+    Column("longitude", "longitude", required=True),
+    Column("block", synonyms=("colour", "color", "frequency block")),
+)
+
+
+def build_constellation(reading: Reading, index: int, hops: tuple[Hop, ...]) -> Constellation:
+    system, key = reading.settings.constellation[index], f"constellation.{index}"
+    orbits, start = system.orbits, reading.settings.time.start
+    elements: tuple[ElementSet, ...] = ()
+    if isinstance(orbits, schema.Walker):
+        elements = _shell(orbits, start)
+    elif isinstance(orbits, schema.Elements):
+        name, content = reading.read(f"{key}.orbits.elements", orbits.elements)
+        elements, warnings = _elements(name, content, (*orbits.names,), (*orbits.exclude,), start)
+        reading.warnings += warnings
+    longitudes_deg = tuple(getattr(orbits, "longitudes_deg", ()))
+    return Constellation(
+        system.name, elements, longitudes_deg, _payload(reading, system, key, hops)
+    )
+
+
+# The points of a sweep mostly share their orbits and cells.
+@lru_cache(maxsize=8)
+def _shell(orbits: schema.Walker, start: datetime) -> tuple[ElementSet, ...]:
+    return tuple(walker_shell(epoch=start, **orbits.model_dump()))
+
+
+@lru_cache(maxsize=8)
+def _elements(
+    name: str, content: bytes, names: tuple[str, ...], exclude: tuple[str, ...], start: datetime
+) -> tuple[tuple[ElementSet, ...], tuple[str, ...]]:
+    elements, warnings = read_elements(content, name, names=names, exclude=exclude, start=start)
+    if len(elements) > limits.SATELLITES:
+        raise InputError(
+            f"{name}: has {len(elements):,} satellites, and the limit is {limits.SATELLITES:,}; "
+            "choose some with orbits.names"
+        )
+    return tuple(elements), tuple(warnings)
+
+
+def _payload(
+    reading: Reading, system: schema.System, key: str, hops: tuple[Hop, ...]
+) -> SpotBeams | masks.Mask:
+    if pfd := system.pfd_mask:
+        return _mask(masks.PfdMask, pfd, pfd.elevation_deg, pfd.dbw_m2_mhz)
+    if eirp := system.eirp_mask:
+        return _mask(masks.EirpMask, eirp, eirp.nadir_deg, eirp.dbw_mhz)
+    shape, carriers, traffic = system.beams, system.carriers, system.traffic
+    assert shape and carriers and traffic
+    pattern, blocks = _pattern(reading, shape, f"{key}.beams"), len(carriers.blocks_mhz)
+    spots: beams.Lattice | beams.GroundCells
+    if isinstance(shape, schema.SatelliteBeams):
+        if beams.hexagons(shape.count, 1)[0][-1] * shape.spacing_deg > 90:
+            raise InputError(
+                f"{reading.place(f'{key}.beams.spacing_deg')}: the outer beams point more than "
+                "90° from nadir; lessen the spacing or the count"
+            )
+        spots = beams.lattice(pattern, shape.count, shape.spacing_deg, blocks)
+    else:
+        cells = _cells(reading, shape, f"{key}.beams", blocks, hops)
+        spots = beams.GroundCells(pattern, shape.min_elevation_deg, *cells)
+    return SpotBeams(spots, carriers.plan, _traffic(reading, system.name, traffic))
+
+
+def _mask(
+    kind: type[masks.Mask],
+    mask: schema.PfdMask | schema.EirpMask,
+    angles_deg: list[float],
+    levels_db: list[float],
+) -> masks.Mask:
+    raised_db = tuple(level + mask.offset_db for level in levels_db)
+    return kind((mask.band_mhz[0], mask.band_mhz[1]), tuple(angles_deg), raised_db)
+
+
+def _traffic(reading: Reading, name: str, traffic: schema.Traffic) -> Traffic:
+    used = {"full": (), "random": ("carriers", "slots", "activity", "profile")}
+    idle = traffic.model_dump(exclude_defaults=True).keys() - {"model"}
+    if idle := idle - set(used.get(traffic.model, ("carriers",))):
+        reading.warnings.append(
+            f'{name}: "{traffic.model}" traffic does not use {", ".join(sorted(idle))}.'
+        )
+    capacity = np.inf if traffic.model == "full" or traffic.carriers is None else traffic.carriers
+    busy = tuple(traffic.activity * share for share in traffic.profile or [1.0] * 24)
+    return Traffic(traffic.model, capacity, traffic.slots, busy)
+
+
+def _pattern(reading: Reading, shape: schema.BeamShape, key: str) -> antennas.Pattern:
+    if shape.beamwidth_deg is None:
+        return reading.pattern(*reading.read(f"{key}.pattern", shape.pattern))[0]
+    if shape.gain_dbi is not None and shape.side_lobe_db is not None:
+        exponent = schema.ENVELOPE_EXPONENTS[shape.pattern]
+        return antennas.SideLobeEnvelope(
+            shape.gain_dbi, shape.beamwidth_deg, shape.side_lobe_db, exponent
+        )
+    if shape.gain_dbi is not None and shape.far_lobe_dbi is not None:
+        knee = schema.SLOPE_KNEES[shape.pattern]
+        return antennas.SlopedBeam(shape.gain_dbi, shape.beamwidth_deg, knee, shape.far_lobe_dbi)
+    return antennas.Parabolic(0.0, shape.beamwidth_deg, shape.floor_db)
+
+
+def _cells(
+    reading: Reading, shape: schema.GroundBeams, key: str, blocks: int, hops: tuple[Hop, ...]
+) -> tuple[Floats, Floats, Integers]:
+    if isinstance(grid := shape.cells, str):
+        latitude_deg, longitude_deg, block = _listed_cells(reading, grid, f"{key}.cells", blocks)
+    else:
+        spacings, bearing_rad, block = beams.hexagons(max(grid.most_cells, 1), blocks)
+        inside = spacings * grid.spacing_km <= grid.radius_km * (1 + 1e-12)
+        centre = geodesy.route_midpoint(hops)
+        if grid.latitude is not None and grid.longitude is not None:
+            centre = grid.latitude, grid.longitude
+        latitude_deg, longitude_deg = geodesy.travel(
+            centre, 90 - np.degrees(bearing_rad[inside]), spacings[inside] * grid.spacing_km
+        )
+        block = block[inside]
+    if not shape.exclusion_km:
+        return latitude_deg, longitude_deg, block
+    kept = geodesy.distance_from_route_km(hops, latitude_deg, longitude_deg) >= shape.exclusion_km
+    return latitude_deg[kept], longitude_deg[kept], block[kept]
+
+
+def _listed_cells(
+    reading: Reading, written: str, key: str, blocks: int
+) -> tuple[Floats, Floats, Integers]:
+    name, content = reading.read(key, written)
+    table = read_table(content, name, _CELL_COLUMNS)
+    reading.take_in(table)
+    if not 1 <= len(table.rows) <= limits.CELLS:
+        raise InputError(
+            f"{name}: list from 1 to the limit of {limits.CELLS:,} cells, not {len(table.rows):,}"
+        )
+    cells = []
+    for row in table.rows:
+        block = row.number("block")
+        if block is not None and block not in range(1, blocks + 1):
+            raise InputError(
+                f"{row.place}: there is no block {block:g}; count from 1 to {blocks}, in the "
+                "order of blocks_mhz"
+            )
+        cells.append((row.required("latitude"), row.required("longitude"), block or 1))
+    if repeats := len(cells) - len(set(cells)):
+        reading.warnings.append(f"{name}: {repeats} rows repeat a cell, and each is a beam more.")
+    latitude_deg, longitude_deg, numbers = np.transpose(cells)
+    return latitude_deg, longitude_deg, numbers.astype(np.int64) - 1
