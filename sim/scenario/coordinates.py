@@ -27,6 +27,8 @@ def parse_coordinate(text: str, kind: str, hemisphere: str = "") -> float:
     sign = text[:1] if text.startswith(("+", "-")) else ""
     text = text[len(sign) :].strip()
     packed = _PACKED[kind].fullmatch(text) if letter else None
+    if not packed and re.match(r"0\d{3}", text):  # 0130W is hardly 130°
+        raise CellError(f"has too many digits for degrees. Write it as {_EXAMPLES[kind]}")
     if match := packed or _SEXAGESIMAL.fullmatch(text):
         parts = [part for part in match.groups() if part]
     elif re.fullmatch(r"\d+\.?\d*[eE][+-]?\d+", text, re.ASCII):
@@ -39,6 +41,8 @@ def parse_coordinate(text: str, kind: str, hemisphere: str = "") -> float:
             "and seconds stay under 60"
         )
     degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
+    if len(parts) > 1:
+        degrees = round(degrees, 12)  # so that 127°07'12" is exactly 127.12
     negative = HEMISPHERES[kind][1]
     if letter and sign and (sign == "-") != (letter == negative):
         raise CellError("has a sign and a hemisphere that disagree. Keep only one of them")

@@ -18,7 +18,10 @@ def data_lines(header: Header, warnings: list[str]) -> list[Line]:
     """The lines under the header, less blank ones, remarks and repeats of the header."""
     sheet, width = header.sheet, len(header.cells)
     lines: list[Line] = []
-    for number, cells in sheet.lines():
+    everything = list(sheet.lines())
+    if isinstance(sheet, TextSheet) and '"' in sheet.text:
+        _refuse_open_quote(header, [line for line in everything if line[0] >= header.number])
+    for number, cells in everything:
         if number <= header.last_number or not cells or cells == header.cells:
             continue
         if isinstance(start := cells[0], str) and not start[:1].isalnum():
@@ -29,8 +32,6 @@ def data_lines(header: Header, warnings: list[str]) -> list[Line]:
                     warnings.append(f"{sheet.place(number)} starts with #, so it was left out.")
                 continue
         lines.append((number, cells))
-    if isinstance(sheet, TextSheet) and '"' in sheet.text:
-        _refuse_open_quote(header, lines)
     # A footnote is a lone cell of words at the end, set off by a blank line.
     first = len(lines)
     while first and len(header.matches) > 1 and _is_lone_words(lines[first - 1][1]):

@@ -20,7 +20,7 @@ def read(cell, kind="latitude", note=""):
     ],
 )
 def test_spellings_of_one_latitude(cell):
-    assert read(cell) == pytest.approx(-25.41, abs=1e-12)
+    assert read(cell) == -25.41
 
 
 @pytest.mark.parametrize(
@@ -57,6 +57,7 @@ def test_sides_and_notes(cell, kind, note, degrees):
         ("25.410.000", "latitude", "", "not a latitude"),
         ("2026-04-25", "latitude", "", "not from -90"),
         ("361", "longitude", "", "0 to 360"),
+        ("0130W", "longitude", "", "too many digits"),
         ("10.2 O", "longitude", "", "E or W"),
         ("-54.95", "longitude", " (W)", "either side"),
     ],

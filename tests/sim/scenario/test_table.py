@@ -130,6 +130,7 @@ def test_a_total_is_pointed_out():
         (CLEAN.replace("latitude", "latitute"), "no column latitude .* If 'latitute' is"),
         ("lat,lon,height,Height\n1,2,3,4\n", "both be height_m, and they differ"),
         (CLEAN.replace("Tromsø", '"Tromsø'), "line 2: a quotation mark opens"),
+        (HEADER + '# old, "draft\n' + BODY, "line 2: a quotation mark opens"),
         ("lat,N/S,lon,height\n25.4,S,10,5\n", "part of 'lat'"),
         ("lat,lon,height,lon_dir\n25.4,10,5,West\n", "part of 'lon'"),
         ("lat_deg,lat_min,lon,height\n25,24,10,5\n", "part of 'lat_deg'"),
@@ -137,7 +138,7 @@ def test_a_total_is_pointed_out():
         (workbook()[:-50], "cannot be read as a workbook"),
         (workbook(change=lambda book: book.active.cell(10**6, 10**4, 1)), "far outside"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals(content, cause):
     with pytest.raises(InputError, match=cause):
