@@ -6,9 +6,8 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arrays import Floats
 from ..errors import InputError
-
-Floats = NDArray[np.float64]
 
 # Far past anything physical, and well inside what a float can hold as a power.
 EXTREME_DB = 500.0

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arrays import Floats
 from ..errors import InputError
-from ._inputs import Floats, decibels, within
+from ._inputs import decibels, within
 from .ratios import NEPERS_PER_DB
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import Floats, one_of, positive, ratio_db, within
+from ..arrays import Floats
+from ._inputs import one_of, positive, ratio_db, within
 
 # S.483 applies eq. (3) from the worst corner of its Fig. 4 (42 dB with a protection ratio of
 # 10 dB) to the best entry of its Table 1. Outside, a grade is an extrapolation.

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import InputError
-from ._inputs import Floats, one_of
+from ._inputs import one_of
 
 # Of the peak-to-peak signal. M.1473 eq. (6) takes 0.7 for either standard.
 LUMINANCE = 0.7

@@ -5,7 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._inputs import Floats, decibels, positive, ratio_db
+from ..arrays import Floats
+from ._inputs import decibels, positive, ratio_db
 
 NEPERS_PER_DB = math.log(10) / 10  # of power
 

@@ -10,7 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ._inputs import Floats, within
+from ..arrays import Floats
+from ._inputs import within
 from .b_table import BTable
 from .pictures import LINES_DRAWN, LUMINANCE, composite_video
 from .weighting import emphasis_response, receiver_gain

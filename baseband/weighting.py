@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arrays import Floats
 from ..errors import InputError
-from ._inputs import Floats, one_of, within
+from ._inputs import one_of, within
 
 NoiseSpectrum = str | Callable[[Floats], ArrayLike]
 

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Floats, positive, within
+from ...arrays import Floats
+from .._inputs import positive, within
 
 __all__ = ["BANDS_MHZ", "pfd_threshold_dbw_m2_mhz"]
 

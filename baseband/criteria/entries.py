@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import Floats, decibels, one_of, positive, within
+from ...arrays import Floats
+from .._inputs import decibels, one_of, positive, within
 
 
 def earth_station_gain_dbi(off_axis_deg: ArrayLike, real_dbi: ArrayLike | None = None) -> Floats:

@@ -10,7 +10,8 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._inputs import EXTREME_DB, Floats, decibels, ratio_db, within
+from ...arrays import Floats
+from .._inputs import EXTREME_DB, decibels, ratio_db, within
 
 __all__ = [
     "GAUSSIAN_RANGE_PERCENT",

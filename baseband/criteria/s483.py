@@ -6,8 +6,9 @@ Equations, tables and § are those of Annex 2. Deviations are the wanted signal'
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats
 from ...errors import InputError
-from .._inputs import Floats, decibels, one_of, ratio_db, within
+from .._inputs import decibels, one_of, ratio_db, within
 from ..grade import (
     grade_from_impairment,
     impairment_from_grade,

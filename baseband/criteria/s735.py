@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats
 from ...errors import InputError
-from .._inputs import Floats, positive, within
+from .._inputs import positive, within
 
 __all__ = [
     "Limits",

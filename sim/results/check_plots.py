@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ..studies.checks import Check
 
 _MOST_LABELS = 12
+_LABEL_GAP = 0.03  # of an axis
 _OFFSET = "Offset from the wanted carrier (MHz)"
 
 
@@ -170,7 +171,15 @@ def _mark(
     if shown.size:
         size = 4 if marker == "o" else 11
         axes.plot(*places[shown].T, marker, color="black", markersize=size, label=label, ls="")
-    if shown.size <= _MOST_LABELS:
-        for at in shown:
-            x, y = places[at]
-            axes.annotate(points[at][0], (x, y), (5, -3), textcoords="offset points", size="small")
+    if shown.size > _MOST_LABELS:
+        return
+    # Points that nearly coincide share one label.
+    near = _LABEL_GAP * np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1)
+    labels: dict[int, list[str]] = {}
+    for at in map(int, shown):
+        beside = (first for first in labels if (abs(places[first] - places[at]) < near).all())
+        labels.setdefault(next(beside, at), []).append(points[at][0])
+    for at, names in labels.items():
+        x, y = places[at]
+        text = ", ".join(filter(None, names))
+        axes.annotate(text, (x, y), (5, -3), textcoords="offset points", size="small")

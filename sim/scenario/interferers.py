@@ -1,6 +1,8 @@
 """The interferers of a static check, and reading a table of them."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
@@ -33,6 +35,9 @@ _RANGES = {
 _DECIBELS = (-100, 200)
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "x", "si", "sí", "oui", "ja"), True)
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "non", "nein"), False)
+
+_TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum|aggregate):?", re.IGNORECASE)
+_UNPRINTABLE = re.compile(r"\x1b\[[\d;]*m|[\0-\x1f\x7f-\x9f]")
 
 _NUMBERS = {
     "ci_db": ("c/i", "c/i ratio", "carrier to interference", "median ratio"),
@@ -143,13 +148,23 @@ def read_interferers(path: Path | str) -> tuple[list[Interferer], list[str]]:
     return interferers, warnings
 
 
+def _label(row: Row, column: str) -> str | None:
+    text = unicodedata.normalize("NFC", _UNPRINTABLE.sub("", row.text(column) or ""))
+    if _TOTAL.fullmatch(text):
+        raise InputError(
+            f"{row.place}: {text!r} looks like a sum of other rows, which would count as one more "
+            "interferer. Remove the row, or name it otherwise."
+        )
+    return text or None
+
+
 def _interferer(row: Row, number: int) -> Interferer:
     answer = row.text("agreed")
     if answer is not None and answer.casefold() not in _ANSWERS:
         raise InputError(f"{row.place}: column agreed has {answer!r}; write yes or no")
     return Interferer(
-        name=row.text("name") or f"interferer {number}",
-        network=row.text("network"),
+        name=_label(row, "name") or f"interferer {number}",
+        network=_label(row, "network"),
         agreed=None if answer is None else _ANSWERS[answer.casefold()],
         place=row.place,
         **{name: row.number(name) for name in _NUMBERS},

@@ -1,6 +1,7 @@
 """From interferers as they were given to C/I for each carrier and each network."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 from ....baseband import combine_db
@@ -59,6 +60,11 @@ def network_of(interferer: Interferer) -> str:
     return interferer.network or interferer.name
 
 
+def network_key(name: str) -> str:
+    """A network typed in two ways must not become two entries, each with its own allowance."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+
+
 def counted(interferer: Interferer, ci_db: float, relief_db: float, clause: str) -> Carrier:
     offset_mhz = interferer.offset_mhz or 0.0
     network = network_of(interferer)
@@ -72,10 +78,10 @@ def total_db(ratios_db: Iterable[float]) -> float:
 
 
 def by_network(carriers: Sequence[Carrier]) -> dict[str, float]:
-    """The power sum of each network's carriers. Letter case does not make another network."""
+    """The power sum of each network's carriers."""
     groups: dict[str, list[Carrier]] = {}
     for carrier in carriers:
-        groups.setdefault(carrier.network.casefold(), []).append(carrier)
+        groups.setdefault(network_key(carrier.network), []).append(carrier)
     return {group[0].network: total_db(x.counted_db for x in group) for group in groups.values()}
 
 

@@ -110,7 +110,7 @@ def _agreed_networks(interferers: Sequence[Interferer]) -> set[str]:
         network = levels.network_of(source)
         if source.agreed is None:
             continue
-        if answers.setdefault(network.casefold(), source.agreed) != source.agreed:
+        if answers.setdefault(levels.network_key(network), source.agreed) != source.agreed:
             with source.located():
                 raise InputError(f"`agreed` is both yes and no for {network}; make them the same")
     return {network for network, agreed in answers.items() if agreed}
@@ -133,7 +133,7 @@ def _judge(
         entry = noise.beside(others_db).judge(name, ci_db, single)
         share = entry.percent or 0.0
         kept = s735.counted_percent(
-            share, agreed=name.casefold() in agreed, single_entry_percent=single.percent
+            share, agreed=levels.network_key(name) in agreed, single_entry_percent=single.percent
         )
         if kept < share:
             entry = replace(entry, margin_db=None, clause="S.735 Note 6, agreed above the limit")
