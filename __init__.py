@@ -1,3 +1,80 @@
-"""Satellite interference into terrestrial microwave routes, after ITU-R M.1473."""
+"""Satellite interference into terrestrial microwave routes, after ITU-R M.1473.
+
+    result = skyhop.run(skyhop.load("study.toml"))
+
+These names, and those that `skyhop.orbits`, `skyhop.fading` and `skyhop.baseband` export, are the
+public API. Each is imported when first used, so that importing skyhop costs nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from .errors import InputError
+    from .sim.examples import example, examples
+    from .sim.results.result import Result
+    from .sim.results.store import open_result as open
+    from .sim.results.store import report
+    from .sim.run import estimate, run
+    from .sim.scenario.scenario import Scenario, load, schema
+    from .sim.studies import checks
+    from .sim.studies.azimuth import azimuth
+    from .sim.studies.compare import compare
+    from .sim.studies.explain import explain
+    from .sim.studies.screen import screen
+    from .sim.studies.solve import solve
+    from .sim.studies.sweep import sweep
+    from .sim.studies.verify import verify
+
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "azimuth",
+    "checks",
+    "compare",
+    "estimate",
+    "example",
+    "examples",
+    "explain",
+    "load",
+    "open",
+    "report",
+    "run",
+    "schema",
+    "screen",
+    "solve",
+    "sweep",
+    "verify",
+]
+
+_MODULES = {
+    "errors": ("InputError",),
+    "sim.examples": ("example", "examples"),
+    "sim.results.result": ("Result",),
+    "sim.results.store": ("open", "report"),
+    "sim.run": ("estimate", "run"),
+    "sim.scenario.scenario": ("Scenario", "load", "schema"),
+} | {
+    f"sim.studies.{name}": (name,)
+    for name in ("azimuth", "compare", "explain", "screen", "solve", "sweep", "verify")
+}
+_PACKAGES = {name: name for name in ("baseband", "fading", "orbits")} | {
+    "checks": "sim.studies.checks"
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _PACKAGES:
+        return importlib.import_module(f".{_PACKAGES[name]}", __name__)
+    for module, names in _MODULES.items():
+        if name in names:
+            found = importlib.import_module(f".{module}", __name__)
+            return getattr(found, "open_result" if name == "open" else name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -49,3 +49,14 @@ def angle_between_deg(a: Floats, b: Floats) -> Floats:
     """The angle between two vectors, accurate also when it is tiny."""
     across = np.linalg.norm(np.cross(a, b), axis=-1)
     return np.asarray(np.degrees(np.arctan2(across, np.vecdot(a, b))))
+
+
+def slant_range_km(radius_km: ArrayLike, elevation_rad: ArrayLike) -> Floats:
+    """To a satellite at a distance from the centre of a spherical Earth."""
+    along_km = np.multiply(radius_km, np.cos(nadir_angle_rad(radius_km, elevation_rad)))
+    return np.asarray(along_km - EQUATORIAL_RADIUS_KM * np.sin(elevation_rad))
+
+
+def nadir_angle_rad(radius_km: ArrayLike, elevation_rad: ArrayLike) -> Floats:
+    """How far from its nadir a satellite sees a place, on a spherical Earth."""
+    return np.asarray(np.arcsin(np.divide(EQUATORIAL_RADIUS_KM * np.cos(elevation_rad), radius_km)))

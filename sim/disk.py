@@ -43,24 +43,27 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_json(path: Path, content: object) -> None:
-    """Write strict JSON: a NaN or an infinity is a fault of the caller's."""
-    write_text(path, json.dumps(content, indent=2, allow_nan=False) + "\n")
+    write_bytes(path, as_json(content))
 
 
-def write_parquet(path: Path, table: pd.DataFrame) -> None:
-    with whole_file(path) as scratch:
-        table.to_parquet(scratch, index=False)
+def as_json(content: object) -> bytes:
+    """Strict JSON: a NaN or an infinity is a fault of the caller's."""
+    return (json.dumps(content, indent=2, allow_nan=False) + "\n").encode()
 
 
-def write_csv(path: Path, table: pd.DataFrame) -> None:
-    """Write a table in which no text can be taken for a spreadsheet's formula."""
+def as_parquet(table: pd.DataFrame) -> bytes:
+    return table.to_parquet(index=False)
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """A table in which no text can be taken for a spreadsheet's formula."""
     safe = table.copy()
     for column in table.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"]):
         safe[column] = table[column].map(_as_text)
     safe.columns = table.columns.map(_as_text)
     text = safe.to_csv(index=False, lineterminator="\r\n")
     # Without a byte-order mark, Excel reads accented names in the local code page.
-    write_bytes(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def _as_text(cell: object) -> object:

@@ -9,8 +9,21 @@ import typer
 
 from ... import __version__
 from ...errors import InputError
-from . import check
-from .b_factor import b_factor
+from . import (
+    azimuth,
+    b_factor,
+    check,
+    compare,
+    example,
+    explain,
+    report,
+    run,
+    schema,
+    screen,
+    solve,
+    sweep,
+    verify,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -19,8 +32,22 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+for command in (
+    example.example,
+    run.run,
+    sweep.sweep,
+    azimuth.azimuth,
+    screen.screen,
+    solve.solve,
+    report.report,
+    verify.verify,
+    compare.compare,
+    explain.explain,
+    schema.schema,
+    b_factor.b_factor,
+):
+    app.command()(command)
 app.add_typer(check.app, name="check")
-app.command()(b_factor)
 
 
 def _show_version(wanted: bool) -> None:

@@ -2,7 +2,9 @@
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 
 def number(value: float | None, pattern: str = ".2f") -> str:
@@ -34,3 +36,32 @@ def _is_number(cell: str) -> bool:
     except ValueError:
         return cell in ("", "-")
     return True
+
+
+def print_frame(table: Any, columns: Mapping[str, str]) -> None:
+    """Print some columns of a DataFrame under the given headings."""
+
+    def cell(name: str, value: Any) -> str:
+        if isinstance(value, float):
+            return number(
+                value,
+                ".2f"
+                if name.endswith(("_db", "_dbw", "_dbi", "_deg", "_km"))
+                else ".4g"
+                if "percent" in name
+                else ".8g",
+            )
+        return "-" if value is None else str(value)
+
+    rows = zip(*(table[name].tolist() for name in columns), strict=True)
+    print_table(
+        list(columns.values()),
+        ([cell(*pair) for pair in zip(columns, row, strict=True)] for row in rows),
+    )
+
+
+def print_destination(output: Path | None, first: str = "report.html") -> None:
+    if output is None:
+        print("\nNothing was saved. Add -o DIR for the tables and the report.")
+    else:
+        print(f"\nResults: {output / first}")

@@ -16,6 +16,8 @@ from ..radio.route import Hop
 from .reading import listed
 from .schema import Settings
 
+UNHEARD = "no carrier falls in any receiver's band"
+
 _LIKELY_GHZ_BELOW_MHZ = 100
 _DISH_RANGE_MHZ = (1000, 70_000)
 _FRESH_EPOCH = timedelta(days=30)
@@ -85,10 +87,10 @@ def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]
     if min(lower for lower, _ in system.blocks_mhz) < _LIKELY_GHZ_BELOW_MHZ:
         yield f"{system.name}: its frequencies look like GHz. Give them in MHz."
     bands_mhz = {hop.band_mhz for hop in hops}
-    if not any(coupling_w(system.payload, band)[system.used_blocks].any() for band in bands_mhz):
+    used = system.used_blocks
+    if not any(coupling_w(system.payload, band)[used].any() for band in bands_mhz):
         yield (
-            f"{system.name}: no carrier falls in any receiver's band, so it causes no "
-            "interference here. Check the frequencies."
+            f"{system.name}: {UNHEARD}, so it causes no interference here. Check the frequencies."
         )
     start = settings.time.start
     end = start + timedelta(seconds=settings.time.duration_s)

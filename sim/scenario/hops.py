@@ -1,6 +1,7 @@
 """One hop, from the route's keys and the columns of its own row."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -62,13 +63,15 @@ class Link:
     frequency_mhz: float
     place: str
     row: Row | None = None
+    derived: Mapping[str, float] = field(default_factory=dict)
+    """Values worked out from other columns of the row."""
 
     @property
     def length_km(self) -> float:
         return float(np.linalg.norm(self.receiver.position_km - self.transmitter.position_km))
 
     def own(self, *names: str) -> dict[str, float]:
-        values = {name: self.row.number(name) for name in names} if self.row else {}
+        values = {n: self.derived.get(n, self.row.number(n)) for n in names} if self.row else {}
         return {name: value for name, value in values.items() if value is not None}
 
     def column(self, key: str) -> str:

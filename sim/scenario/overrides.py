@@ -2,7 +2,7 @@
 
 import copy
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...errors import InputError
@@ -56,7 +56,7 @@ def overridden(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
         for part in path:
             slot = _slot(table, part, key)
             table = table.setdefault(slot, {}) if isinstance(table, dict) else table[slot]
-        table[_slot(table, last, key)] = copy.deepcopy(_plain(value))
+        table[_slot(table, last, key)] = copy.deepcopy(plain(value))
         groups = _RIVALS.get(path[0], ()) if path and isinstance(table, dict) else ()
         if any(last in group for group in groups):
             for rival in (each for group in groups if last not in group for each in group):
@@ -86,12 +86,23 @@ def _slot(container: Any, part: str, key: str) -> Any:
     return int(part)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """NumPy's numbers, tuples and paths from a notebook, as TOML would give them."""
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [plain(each) for each in value]
     if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: plain(each) for key, each in value.items()}
     return str(value) if hasattr(value, "__fspath__") else value
+
+
+def dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Every value of a scenario, by the key that `--set` would take."""
+    for key, value in table.items():
+        if isinstance(value, list) and value and all(isinstance(each, dict) for each in value):
+            value = dict(enumerate(value))
+        if isinstance(value, dict):
+            yield from dotted(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value

@@ -39,7 +39,7 @@ def build_hops(reading: Reading) -> tuple[Hop, ...]:
     else:
         links, near = _reference_links(route.stations, reading.place("route.stations")), None
     # A turned route keeps its own climate, so that only the bearing differs.
-    _settle_climate(reading, links)
+    settle_climate(reading, links)
     if route.bearing_deg is not None:
         stations = [links[0].transmitter, *(link.receiver for link in links)]
         stations = geodesy.turned(stations, route.bearing_deg)
@@ -105,7 +105,7 @@ def _reference_links(route: route_schema.ReferenceRoute, place: str) -> list[Lin
     return [Link(*ends, next(frequencies_mhz), place) for ends in pairwise(stations)]
 
 
-def _settle_climate(reading: Reading, links: list[Link]) -> None:
+def settle_climate(reading: Reading, links: list[Link]) -> None:
     """Read the maps if a hop has no climate, and record what they gave."""
     given = reading.settings.fading
     for key in ("dn1", "roughness_m"):

@@ -54,6 +54,10 @@ class Source:
                 'step = "50 s", numbers take a decimal point, and a key stands once'
             ) from None
 
+    @property
+    def paths(self) -> list[Path]:
+        return [self.path, *self.cache]
+
     def changed(self, changes: Mapping[str, Any]) -> "Source":
         keys = tuple(canonical_key(self.document, key) for key in changes)
         document = overridden(self.document, changes)

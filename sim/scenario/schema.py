@@ -9,7 +9,7 @@ from ...baseband.criteria import f758
 from . import limits
 from .route_schema import Fading, Route
 from .system_schema import System
-from .values import Either, Instant, Section, Span, Text, fault, seconds
+from .values import Instant, Section, Span, Text, fault, seconds
 
 VIDEO_QUANTITIES = ("s_n", "s_i", "s_ni")
 
@@ -104,7 +104,7 @@ class Settings(Section):
     propagation: Propagation = Propagation()
     constellation: list[System] = Field(min_length=1, max_length=limits.CONSTELLATIONS)
     criteria: Criteria = Criteria()
-    sweep: dict[str, Either[str, list[Any]]] = Field(
+    sweep: dict[str, Any] = Field(
         {}, description='For `skyhop sweep`: each key\'s values, as a list or "START:STOP:STEP".'
     )
     files: dict[str, Text] = Field(

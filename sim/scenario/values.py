@@ -101,7 +101,7 @@ def _span(value: Any) -> Any:
     return value
 
 
-def _instant(value: Any) -> datetime:
+def instant(value: Any) -> datetime:
     if isinstance(value, str):
         text = re.sub(r"\s*(UTC|GMT|Z)$", "", value.strip().upper())
         try:
@@ -164,7 +164,7 @@ Either = Annotated[
 ]
 
 Span = Annotated[str, BeforeValidator(_span)]
-Instant = Annotated[datetime, BeforeValidator(_instant), WithJsonSchema({"type": "string"})]
+Instant = Annotated[datetime, BeforeValidator(instant), WithJsonSchema({"type": "string"})]
 Text = Annotated[str, Field(min_length=1, max_length=1000)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=360)]

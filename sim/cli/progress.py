@@ -1,0 +1,58 @@
+"""A bar on a terminal; elsewhere, as in a log, an occasional plain line."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+
+_FIRST_LINE_S = 2.0
+_RAREST_LINE_S = 300.0
+
+
+@contextmanager
+def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
+    """Show progress while the block runs, and say what to do if it is interrupted."""
+    from numba.core import event
+    from tqdm import tqdm
+
+    layout = "{percentage:3.0f} %|{bar}| {elapsed} gone, {remaining} left"
+    bar = tqdm(total=1.0, bar_format=layout, leave=False, disable=not sys.stderr.isatty())
+    started, due_s = time.monotonic(), _FIRST_LINE_S
+
+    def show(share: float) -> None:
+        nonlocal due_s
+        elapsed_s = time.monotonic() - started
+        if not bar.disable:
+            if share < bar.n:
+                bar.reset()
+            bar.update(share - bar.n)
+        elif elapsed_s >= due_s:
+            due_s = elapsed_s + min(elapsed_s, _RAREST_LINE_S)
+            print(
+                f"{share:.0%} done after {tqdm.format_interval(elapsed_s)}",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    class Compiling(event.Listener):  # type: ignore[misc]
+        told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.told:
+                self.told = True
+                tqdm.write("Compiling the engine, once for this installation...", file=sys.stderr)
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    try:
+        with bar, event.install_listener("numba:compile", Compiling()):
+            yield show
+    except KeyboardInterrupt:
+        cure = "The same command carries on from here." if output else "With -o DIR, work is kept."
+        print(f"Stopped. {cure}", file=sys.stderr)
+        raise typer.Exit(130) from None

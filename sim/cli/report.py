@@ -1,0 +1,8 @@
+from . import options
+
+
+def report(folder: options.ResultFolder) -> None:
+    """Draw a result folder's report again, from its stored data."""
+    from ..results import store
+
+    print(f"Wrote {store.report(folder)}")

@@ -1,0 +1,85 @@
+from __future__ import annotations
+
+from datetime import timedelta
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...errors import InputError
+from . import options
+from .progress import progress
+from .terminal import print_destination, print_frame, print_warnings
+
+if TYPE_CHECKING:
+    from ..results.result import Result
+
+
+def run(
+    scenario: options.ScenarioFile,
+    output: options.Output = None,
+    overrides: options.Overrides = None,
+    threads: options.Threads = None,
+    series: Annotated[
+        bool, typer.Option("--series", help="Also write every step's values.")
+    ] = False,
+    no_report: options.NoReport = False,
+    overwrite: options.Overwrite = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Check the study, and estimate its time and disk.")
+    ] = False,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Simulate a study, and give its distributions and verdicts."""
+    study = options.loaded(scenario, overrides)
+    if series and output is None and not dry_run:
+        raise InputError("--series needs a folder to write to; add -o DIR")
+    from .. import run as running
+
+    if dry_run:
+        with progress(None):
+            guess = running.estimate(study, threads=threads, series=series)
+        print(f"{scenario} is valid: {len(study.hops)} hops, {guess.steps:,} steps.")
+        span = (
+            f"{guess.seconds:.2g} s"
+            if guess.seconds < 60
+            else timedelta(seconds=round(guess.seconds))
+        )
+        print(
+            f"Estimated time: {span} here with --threads {guess.threads}, and a few seconds for the report."
+        )
+        print(f"Estimated disk: {guess.disk_mb:,.0f} MB.")
+        print_warnings(guess.warnings)
+        return
+    with progress(output) as show:
+        result = running.run(
+            study,
+            output,
+            threads=threads,
+            scheduler=scheduler,
+            series=series,
+            report=not no_report,
+            overwrite=overwrite,
+            progress=show,
+        )
+    _print_verdicts(result)
+    print_warnings(result.warnings)
+    print_destination(output, "summary.json" if no_report else "report.html")
+
+
+def _print_verdicts(result: Result) -> None:
+    from ..results.names import LABELS
+    from ..results.wording import deciding_sentence
+
+    table = result.criteria.copy()
+    table["quantity"] = table["quantity"].map(LABELS)
+    table.loc[table["advisory"], "verdict"] += " (advisory)"
+    columns = {"name": "criterion", "quantity": "of", "percent": "time %", "limit_db": "limit dB"}
+    columns |= {"level_db": "level dB", "margin_db": "margin dB", "verdict": "verdict"}
+    columns |= {"thermal_verdict": "noise alone"}
+    if "video" not in result.summary:
+        columns["receiver"] = "worst receiver"
+    print(f"{result.summary['title']}\n")
+    print_frame(table, columns)
+    print(f"\n{deciding_sentence(result.summary)}\nFDP of the route: {result.fdp_percent:.3g} %")
+    for note in result.summary["notes"]:
+        print(f"note: {note}")

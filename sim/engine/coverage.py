@@ -1,0 +1,117 @@
+"""M.1473 step 8: whether the steps show all that the satellites do. Sampling bounds cannot tell."""
+
+import math
+from collections.abc import Iterator
+from datetime import timedelta
+
+import numpy as np
+
+from ...orbits import Ephemeris
+from ...orbits.cycle import ground_track_cycle
+from ...orbits.earth import EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, slant_range_km
+from ...orbits.walker import MU_KM3_S2
+from ..radio.beams import Lattice
+from ..radio.constellation import Constellation, SpotBeams
+from ..scenario.reading import listed
+from .plan import Plan
+
+_LEAST_STEPS_IN_PASS = 2
+_ADVISED_STEPS_IN_PASS = 3
+_MOST_LOST_NAMED = 100
+
+
+def coverage(plan: Plan) -> tuple[list[str], list[str]]:
+    """Warnings and notes about the step, the duration and satellites that do not last."""
+    warnings: list[str] = []
+    notes: list[str] = []
+    time = plan.scenario.settings.time
+    beamwidth_deg = min(hop.antenna.beamwidth_deg for hop in plan.scenario.hops)
+    rise = max(
+        (h.transmitter.height_m - h.receiver.height_m) / h.length_km for h in plan.scenario.hops
+    )
+    rise_rad = math.asin(min(max(rise / 1000, 0), 1))
+    for system, tracker in zip(plan.scenario.constellations, plan.trackers, strict=True):
+        warnings += _losses(plan, system, tracker.ephemeris)
+        if not system.elements or (tracker.ephemeris.lost_s <= 0).all():
+            continue
+        pass_s = _quickest_pass_s(system, tracker.ephemeris, beamwidth_deg, rise_rad)
+        if time.step_s > pass_s / _LEAST_STEPS_IN_PASS:
+            warnings.append(
+                f"{system.name}: a satellite can cross the main beam in {pass_s:.3g} s, so a step "
+                f"of {time.step} skips passes, and the sampling bounds do not show that. "
+                f'Use step = "{_round_down(pass_s / _ADVISED_STEPS_IN_PASS):g} s" or less.'
+            )
+
+        # The move along the equator that takes a satellite on the horizon across the main beam.
+        radius_km = float(np.median(tracker.ephemeris.apogee_km))
+        tolerance_deg = beamwidth_deg * _range_km(radius_km, 0.0) / radius_km
+        cycle = ground_track_cycle(system.elements, float(np.clip(tolerance_deg, 0.02, 20)))
+        if time.duration_s < cycle.cycle_s:
+            warnings.append(
+                f"{system.name}: the run is shorter than the constellation's cycle, after which "
+                "its ground tracks fill in or repeat, and the sampling bounds do not show that. "
+                f'Use duration = "{_span(cycle.cycle_s)}" or more.'
+            )
+        elif time.duration_s < cycle.fill_s and not system.geostationary:
+            creep = f"creep across the gaps between them in {_span(cycle.fill_s)}"
+            notes.append(
+                f"{system.name}: its ground tracks nearly repeat within {_span(cycle.cycle_s)}, and "
+                f"{creep if cycle.fill_s < 3e8 else 'hardly move'}. This run sees only some of "
+                "their possible places, so its result depends on the start and on the nodes."
+            )
+    return warnings, notes
+
+
+def _range_km(radius_km: float, elevation_rad: float) -> float:
+    return float(slant_range_km(max(radius_km, EQUATORIAL_RADIUS_KM + 100), elevation_rad))
+
+
+def _quickest_pass_s(
+    system: Constellation, ephemeris: Ephemeris, beamwidth_deg: float, rise_rad: float
+) -> float:
+    """The time to cross a receiver's 3 dB beamwidth, or for a narrower spot beam to cross it."""
+    payload = system.payload
+    if isinstance(payload, SpotBeams) and isinstance(payload.beams, Lattice):
+        beamwidth_deg = min(beamwidth_deg, payload.beams.pattern.beamwidth_deg)
+    low_km, high_km = ephemeris.perigee_km, ephemeris.apogee_km
+    speed_km_s = np.sqrt(2 * MU_KM3_S2 * high_km / (low_km * (low_km + high_km)))
+    turn_km_s = ROTATION_RAD_S * low_km
+    along = np.cos(np.radians([each.inclination_deg for each in system.elements]))
+    over_ground = np.sqrt(np.abs(speed_km_s**2 + turn_km_s**2 - 2 * speed_km_s * turn_km_s * along))
+    quickest = int((over_ground / low_km * (ephemeris.lost_s > 0)).argmax())
+    range_km = _range_km(float(low_km[quickest]), rise_rad)
+    return math.radians(beamwidth_deg) * range_km / max(float(over_ground[quickest]), 1e-9)
+
+
+def _losses(plan: Plan, system: Constellation, ephemeris: Ephemeris) -> Iterator[str]:
+    time = plan.scenario.settings.time
+    gone = np.flatnonzero(ephemeris.lost_s <= 0)
+    if len(gone):
+        everyone = " So this constellation causes no interference." * (len(gone) == system.size)
+        names = listed([ephemeris.names[each] for each in gone], _MOST_LOST_NAMED)
+        yield (
+            f"{system.name}: {len(gone):,} of {system.size:,} satellites have decayed or left "
+            f"their orbit before the start, and are dropped: {names}.{everyone}"
+        )
+    going = np.flatnonzero((ephemeris.lost_s > 0) & (ephemeris.lost_s <= time.duration_s))
+    if len(going):
+        dated = [
+            f"{ephemeris.names[each]} "
+            f"({time.start + timedelta(seconds=float(ephemeris.lost_s[each])):%Y-%m-%d %H:%M})"
+            for each in going
+        ]
+        yield (
+            f"{system.name}: {len(going):,} satellites decay or leave their orbit during the run, "
+            f"and are dropped from then on: {listed(dated, _MOST_LOST_NAMED)}."
+        )
+
+
+def _round_down(value: float) -> float:
+    decade = 10.0 ** math.floor(math.log10(value))
+    return max(size * decade for size in (1, 2, 3, 5) if size * decade <= value * (1 + 1e-9))
+
+
+def _span(span_s: float) -> str:
+    if span_s <= 23 * 3600:
+        return f"{math.ceil(span_s / 3600)} h"
+    return f"{math.ceil(min(span_s, 1e12) / 86400)} d"

@@ -1,0 +1,1 @@
+"""Everything that numba compiles. Start at `interference.py`, then read `fades.py`."""

@@ -1,0 +1,136 @@
+"""A lattice with steady traffic, folded into maps of its total gain.
+
+A map is a stereographic view of the Earth from the satellite, and holds log2 of the gain. Where
+interpolation could be off by 0.05 dB its nodes are NaN, and the beams are summed one by one.
+"""
+
+import numpy as np
+from numpy import float32, int32, uint32
+
+from .jit import Array, Real, inline, kernel, routine, stage
+from .lattice import sum_beams, weigh
+from .layout import Beams, Curves, Interferer, Work
+from .scalars import DB_PER_OCTAVE, HALF, ONE, ZERO, column, exp2, log2, put
+
+TILE = 8
+MARGIN = 4
+"""Nodes around the Earth's disc, which the test of smoothness needs."""
+
+_NOTHING = float32(1e-28)
+_TOLERANCE = float32(0.045) / DB_PER_OCTAVE
+
+
+@inline
+def _roughness(a: Real, b: Real, c: Real, d: Real, e: Real) -> Real:
+    """A bound on the error of straight lines beside c: from curvature, and from a kink or step."""
+    second = b - c - c + d
+    fourth = (a - b - b + c) - second - second + (c - d - d + e)
+    return float32(1 / 8) * abs(second) + HALF * abs(fourth)
+
+
+@stage
+def _keep_smooth(raw: Array, out: Array) -> None:
+    for y in range(2, len(raw) - 2):
+        up2, up, row, down, down2 = raw[y - 2], raw[y - 1], raw[y], raw[y + 1], raw[y + 2]
+        for x in range(len(raw) - 4):
+            across = _roughness(row[x], row[x + 1], row[x + 2], row[x + 3], row[x + 4])
+            along = _roughness(up2[x + 2], up[x + 2], row[x + 2], down[x + 2], down2[x + 2])
+            out[y, x + 2] = row[x + 2] if across + along <= _TOLERANCE else float32(np.nan)
+
+
+@stage
+def _tile_directions(left: Real, top: Real, spacing: Real, outward: Array) -> None:
+    for i in range(TILE * TILE):
+        u, v = left + float32(i % TILE) * spacing, top + float32(i // TILE) * spacing
+        scale = float32(2) / (ONE + u * u + v * v)
+        put(outward, i, (scale * u, scale * v, scale - ONE))
+
+
+@stage
+def _logarithms(power: Array, out: Array) -> None:
+    for i in range(TILE * TILE):
+        out[i] = log2(max(power[i], _NOTHING))
+
+
+@kernel
+def draw_maps(
+    beams: Beams, pattern: Curves, weights: Array, per_tangent: Real, work: Work, maps: Array
+) -> None:
+    """Fill `maps[n]`, which starts as NaN, for the blocks weighted by `weights[n]`."""
+    size, nodes, first = maps.shape[1], np.int64(TILE * TILE), np.int64(0)
+    heard = np.zeros(weights.shape[1], float32)
+    for n in range(len(maps)):
+        for block in range(len(heard)):
+            heard[block] += weights[n, block]
+    middle = (size - 1) / 2
+    for y in range(0, size, TILE):
+        for x in range(0, size, TILE):
+            if np.hypot(x + TILE / 2 - middle, y + TILE / 2 - middle) > middle + TILE:
+                continue
+            left, top = float32((x - middle) / per_tangent), float32((y - middle) / per_tangent)
+            _tile_directions(left, top, ONE / per_tangent, work.outward)
+            sum_beams(beams, pattern, heard, first, nodes, work)
+            for n in range(len(maps)):
+                weigh(weights[n], work.by_block, first, nodes, work.spare[0])
+                _logarithms(work.spare[0], work.spare[1])
+                for i in range(TILE * TILE):
+                    maps[n, y + i // TILE, x + i % TILE] = work.spare[1, i]
+    for n in range(len(maps)):
+        _keep_smooth(maps[n].copy(), maps[n])
+        for i in range(size):
+            maps[n, 1, i] = maps[n, size - 2, i] = maps[n, i, 1] = maps[n, i, size - 2] = np.nan
+
+
+@stage
+def _place(
+    outward: Array, size: int, per_tangent: Real, count: int, node: Array, dx: Array, dy: Array
+) -> None:
+    middle, last = float32((size - 1) / 2), float32(size - 2)
+    for i in range(count):
+        ahead, side, down = column(outward, i)
+        scale = per_tangent / (ONE + down)
+        x = min(max(middle + scale * ahead, ZERO), last)
+        y = min(max(middle + scale * side, ZERO), last)
+        left, top = int32(x), int32(y)
+        node[i] = top * int32(size) + left
+        dx[i], dy[i] = x - float32(left), y - float32(top)
+
+
+@stage
+def _interpolate(
+    nodes: Array, size: int, scale: Real, node: Array, dx: Array, dy: Array, count: int, out: Array
+) -> Real:
+    misfits = int32(0)
+    east, south, south_east = nodes[1:], nodes[size:], nodes[size + 1 :]
+    for i in range(count):
+        # The mask shows the compiler that 32 bits of index will do.
+        at = uint32(node[i]) & uint32(0x0FFFFFFF)
+        upper = nodes[at] + dx[i] * (east[at] - nodes[at])
+        lower = south[at] + dx[i] * (south_east[at] - south[at])
+        gain = exp2(upper + dy[i] * (lower - upper))
+        out[i] = ZERO if gain < float32(2) * _NOTHING else scale * gain
+        misfits = int32(misfits | int32(gain != gain))
+    return misfits
+
+
+@routine
+def read_maps(system: Interferer, hop: int, count: int, work: Work) -> None:
+    """Set `work.power` to what one receiver takes in from `work.outward`."""
+    footprint, weights, power = system.footprint, system.weights[hop], work.power
+    node, dx, dy = work.indices[0], work.spare[0], work.spare[1]
+    _place(work.outward, footprint.size, footprint.per_tangent, count, node, dx, dy)
+    misfits = 0
+    for channel in range(len(weights)):
+        nodes, scale = footprint.maps[footprint.row[hop, channel]], footprint.scale[hop, channel]
+        misfits |= _interpolate(nodes, footprint.size, scale, node, dx, dy, count, power[channel])
+
+    first, last = 0, len(weights) - 1
+    while misfits and first < count:
+        end = first
+        while end < count and np.isnan(power[0, end] + power[last, end]):
+            end += 1
+        if end > first:
+            sum_beams(system.beams, system.pattern, weights[0], first, end - first, work)
+            for channel in range(len(weights)):
+                weigh(weights[channel], work.by_block, first, end - first, power[channel])
+        first = end + 1

@@ -1,0 +1,77 @@
+"""The ways in which skyhop's functions are compiled."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.compiler import Compiler
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Real = Any
+"""A scalar inside a kernel, mostly a float32."""
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+# Fused multiply-add is the only liberty: sums keep their order, and NaN keeps its meaning.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
+
+
+class _Disjoint(Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> Any:
+        # LLVM vectorises a loop with table look-ups only if it knows that arrays do not overlap.
+        self.state.flags.noalias = True
+        return super().define_pipelines()
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        # numba alone would miss a change to a function called from another file.
+        return super()._index_key(signature, codegen), _sources_digest()
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, result)
+
+
+@cache
+def _sources_digest() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def _inner(function: _Function, **options: Any) -> _Function:
+    return cast(_Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS, **options))
+
+
+def inline(function: _Function) -> _Function:
+    """A small function that melts into its caller's loop. Only kernels may call it."""
+    return _inner(function, forceinline=True, _nrt=False)
+
+
+def stage(function: _Function) -> _Function:
+    """A loop for vector instructions, in a kernel. What it writes must overlap no other argument."""
+    return _inner(function, pipeline_class=_Disjoint, _nrt=False)
+
+
+def routine(function: _Function) -> _Function:
+    """Part of a kernel. It may not allocate, and so pays for no reference counts."""
+    return _inner(function, _nrt=False)
+
+
+def allocating(function: _Function) -> _Function:
+    """Part of a kernel that needs memory of its own."""
+    return _inner(function, _nrt=True)
+
+
+def kernel(function: _Function) -> _Function:
+    """What Python calls: cached on disk, and free of the interpreter's lock."""
+    compiled = numba.njit(function, nogil=True, _nrt=True, **_OPTIONS)
+    # With nowhere to write, not even the user's cache folder, every run compiles.
+    with contextlib.suppress(RuntimeError):
+        compiled._cache = _Cache(function)
+    return cast(_Function, compiled)

@@ -1,0 +1,121 @@
+"""Where the satellites are: which may rise, and their positions between knots."""
+
+import numpy as np
+from numpy import float32
+
+from ....orbits.earth import ROTATION_RAD_S
+from .jit import Array, Real, inline, kernel, stage
+from .layout import Frame, Legs, Sightings
+from .scalars import Vector, column, cross, dot, minus, plus, put, times, unit
+
+
+@inline
+def hermite(before: Array, after: Array, span_s: float) -> tuple[Vector, Vector, Vector, Vector]:
+    """The cubic in seconds that has the positions and velocities of two states."""
+    start, leaving = (before[0], before[1], before[2]), (before[3], before[4], before[5])
+    end, arriving = (after[0], after[1], after[2]), (after[3], after[4], after[5])
+    mean = times(1 / span_s, minus(end, start))
+    early, late = minus(mean, leaving), minus(arriving, mean)
+    square = times(1 / span_s, minus(times(2.0, early), late))
+    return start, leaving, square, times(1 / span_s**2, minus(late, early))
+
+
+@inline
+def _position(cubic: tuple[Vector, Vector, Vector, Vector], t: float) -> Vector:
+    return plus(cubic[0], times(t, plus(cubic[1], times(t, plus(cubic[2], times(t, cubic[3]))))))
+
+
+@inline
+def _floor_km(radius_km: Real, horizon_km: float, cap_rad: float) -> Real:
+    """How far along the cap's centre a satellite must be to rise for some place in the cap.
+
+    Every place's horizon plane is at least `horizon_km` from the Earth's centre.
+    """
+    if cap_rad >= np.pi / 2:
+        return -np.inf
+    tangent_km = np.sqrt(max(radius_km**2 - horizon_km**2, 0.0))
+    return horizon_km * np.cos(cap_rad) - tangent_km * np.sin(cap_rad)
+
+
+@kernel
+def may_rise(
+    scouts: Array,
+    scout_s: float,
+    knots_per_scout: int,
+    slack_km: Array,
+    cap: tuple[Vector, float, float],
+    rises: Array,
+) -> None:
+    """Mark the intervals between knots in which each satellite may be in sight.
+
+    `scouts` are states several knots apart. `slack_km` bounds how far a satellite strays from
+    the straight lines between the knots that they imply.
+    """
+    centre, horizon_km, cap_rad = cap
+    for satellite in range(len(scouts)):
+        slack = slack_km[satellite]
+        for scout in range(scouts.shape[1] - 1):
+            cubic = hermite(scouts[satellite, scout], scouts[satellite, scout + 1], scout_s)
+            first = scout * knots_per_scout
+            before = cubic[0]
+            for knot in range(first, min(first + knots_per_scout, rises.shape[1] - 1)):
+                after = _position(cubic, (knot + 1 - first) * scout_s / knots_per_scout)
+                radius_km = np.sqrt(max(dot(before, before), dot(after, after))) + slack
+                along_km = max(dot(before, centre), dot(after, centre)) + slack
+                hidden = along_km < _floor_km(radius_km, horizon_km, cap_rad)
+                # A scout that is lost, and so NaN, proves nothing about the time before it.
+                rises[satellite, knot] = not hidden or np.isnan(after[0])
+                before = after
+
+
+@kernel
+def fit_legs(
+    states: Array, before: Array, after: Array, span_s: float, cap: tuple[Vector, float, float]
+) -> tuple[Array, Array]:
+    """`Legs.cubic` and `Legs.floor_km`, from the rows of `states` at each leg's two ends."""
+    _, horizon_km, cap_rad = cap
+    cubics, floor_km = np.empty((len(before), 3, 4)), np.empty(len(before))
+    for leg in range(len(before)):
+        cubic = hermite(states[before[leg]], states[after[leg]], span_s)
+        for power in range(4):
+            put(cubics[leg], power, cubic[power])
+        # A cubic stays within the hull of its Bézier points.
+        end = _position(cubic, span_s)
+        second = plus(cubic[0], times(span_s / 3, cubic[1]))
+        third = plus(second, times(span_s / 3, plus(cubic[1], times(span_s, cubic[2]))))
+        farthest = max(
+            dot(cubic[0], cubic[0]), dot(second, second), dot(third, third), dot(end, end)
+        )
+        floor_km[leg] = _floor_km(np.sqrt(farthest), horizon_km, cap_rad)
+    return cubics, floor_km
+
+
+@inline
+def sight(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
+    """Add a leg's satellite at its step `offset`, if it may be in sight; return the new count."""
+    terms = legs.cubic[leg]
+    cubic = column(terms, 0), column(terms, 1), column(terms, 2), column(terms, 3)
+    t = offset * legs.step_s
+    position = _position(cubic, t)
+    # Also false for a satellite that is lost.
+    if not dot(position, column(legs.centre, 0)) >= legs.floor_km[leg]:
+        return count
+    over_ground = plus(cubic[1], times(t, plus(times(2.0, cubic[2]), times(3 * t, cubic[3]))))
+    with_earth = -ROTATION_RAD_S * position[1], ROTATION_RAD_S * position[0], 0.0
+    put(sightings.position_km, count, position)
+    put(sightings.velocity_km_s, count, plus(over_ground, with_earth))
+    sightings.satellite[count] = legs.satellite[leg]
+    sightings.step[count] = legs.step[leg] + offset
+    sightings.column[count] = legs.column[leg] + offset
+    return count + 1
+
+
+@stage
+def orient(position_km: Array, velocity_km_s: Array, count: int, frame: Frame) -> None:
+    """Each satellite's frame: z down, x along its inertial velocity, y = z × x."""
+    for i in range(count):
+        z = unit(times(float32(-1), column(position_km, i)))
+        y = unit(cross(z, column(velocity_km_s, i)))
+        put(frame.down, i, z)
+        put(frame.side, i, y)
+        put(frame.ahead, i, cross(y, z))

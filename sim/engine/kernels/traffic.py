@@ -1,0 +1,180 @@
+"""Sharing a satellite's capacity among its beams.
+
+Random traffic draws each beam's busy slots from a binomial distribution. Independent draws would
+overrun the capacity half the time, so they are then settled to the satellite's total: an excess
+is taken off all busy slots alike, and a shortfall spread over all idle ones. That treats every
+slot the same, so the mean load is exactly the uniform one.
+"""
+
+import heapq
+
+import numpy as np
+from numpy import float32, uint32, uint64
+
+from .cells import UNSERVED
+from .jit import Array, Real, allocating, inline, routine, stage
+from .lattice import add_scaled
+from .layout import RANDOM, Beams, Interferer, Traffic, Work
+from .scalars import ONE, ZERO, fork
+
+QUANTILE_BITS = 10
+
+
+@inline
+def _quantile(bits: Real) -> Real:
+    return uint32(bits >> uint64(64 - QUANTILE_BITS))
+
+
+@inline
+def _hour(traffic: Traffic, step: int) -> int:
+    return int(traffic.first_hour + step * traffic.hours_per_step) % 24
+
+
+@routine
+def _level(traffic: Traffic, full: Real, step: int) -> int:
+    """The tabled chance of a busy slot that is nearest above the true one."""
+    chance = min(1.0, traffic.capacity / full) * traffic.busy[_hour(traffic, step)]
+    level = 0
+    while level + 1 < len(traffic.chances) and traffic.chances[level + 1] >= chance * (1 - 1e-6):
+        level += 1
+    return level
+
+
+@routine
+def _settle(
+    traffic: Traffic, full: Real, drawn: Real, level: int, step: int, key: Real
+) -> tuple[Real, Real]:
+    """A beam whose drawn share is x gets the share `gain·x + fill`."""
+    hour = _hour(traffic, step)
+    if full > traffic.capacity:
+        total = traffic.capacity * traffic.total_quantiles[hour, _quantile(key)]
+    else:
+        total = drawn * traffic.busy[hour] / traffic.chances[level]
+    if total < drawn:
+        return float32(total / drawn), ZERO
+    fill = float32((total - drawn) / (full - drawn)) if full > drawn else ZERO
+    return ONE - fill, fill
+
+
+@stage
+def _draw(quantiles: Array, level: Array, key: Array, beam: int, count: int, share: Array) -> None:
+    for i in range(count):
+        at = (uint32(level[i]) << uint32(QUANTILE_BITS)) | _quantile(fork(key[i], beam))
+        share[i] = quantiles[uint32(at) & uint32(0x0FFFFFFF)]
+
+
+@stage
+def _adjust(gain: Array, fill: Array, count: int, share: Array, carried: Array) -> None:
+    for i in range(count):
+        share[i] = gain[i] * share[i] + fill[i]
+        carried[i] += share[i]
+
+
+@routine
+def _clear(rows: Array, count: int) -> None:
+    for row in range(len(rows)):
+        for i in range(count):
+            rows[row, i] = ZERO
+
+
+@routine
+def draw_lattice(traffic: Traffic, beams: Beams, count: int, work: Work) -> None:
+    """Random loads for each sighting, from a counter of satellite, step and beam."""
+    step, loads, level, key = work.sightings.step, work.loads, work.indices[0], work.keys
+    drawn, gain, fill = work.spare[0], work.spare[1], work.spare[2]
+    full = 0.0
+    for carriers in beams.carriers:
+        full += carriers
+    for i in range(count):
+        key[i] = fork(fork(traffic.key, step[i]), work.sightings.satellite[i])
+        level[i], drawn[i] = _level(traffic, full, step[i]), ZERO
+    for beam in range(len(beams.block)):
+        _draw(traffic.beam_quantiles[beams.block[beam]], level, key, beam, count, loads.share[beam])
+        add_scaled(beams.carriers[beam], loads.share[beam], np.int64(0), count, drawn)
+    for i in range(count):
+        gain[i], fill[i] = _settle(traffic, full, float(drawn[i]), level[i], step[i], key[i])
+    _clear(loads.carried, count)
+    for beam in range(len(beams.block)):
+        _adjust(gain, fill, count, loads.share[beam], loads.carried[beams.block[beam]])
+
+
+@routine
+def spread_cells(system: Interferer, count: int, work: Work) -> None:
+    """Steady or random loads for the cells, within each satellite's capacity."""
+    traffic, beams, server, share = (
+        system.traffic,
+        system.beams,
+        work.loads.server,
+        work.loads.share[0],
+    )
+    full, drawn, gain, fill = work.spare[0], work.spare[1], work.spare[2], work.spare[3]
+    step, level = work.sightings.step[0], work.indices[0]
+    _clear(work.spare, count)
+    for cell in range(len(server)):
+        if server[cell] != UNSERVED:
+            full[server[cell]] += beams.carriers[cell]
+    if traffic.model == RANDOM:
+        key = fork(traffic.key, step)
+        for i in range(count):
+            level[i] = _level(traffic, max(float(full[i]), 1.0), step)
+        for cell in range(len(server)):
+            if server[cell] != UNSERVED:
+                at = level[server[cell]] << QUANTILE_BITS
+                at += _quantile(fork(key, system.cells.key[cell]))
+                share[cell] = traffic.beam_quantiles[beams.block[cell], at]
+                drawn[server[cell]] += share[cell] * beams.carriers[cell]
+        for i in range(count):
+            own = fork(key, work.sightings.satellite[i])
+            gain[i], fill[i] = _settle(
+                traffic, float(full[i]), float(drawn[i]), level[i], step, own
+            )
+    else:
+        for i in range(count):
+            gain[i] = min(1.0, traffic.capacity / max(full[i], 1.0))
+    for cell in range(len(server)):
+        if server[cell] != UNSERVED:
+            share[cell] = gain[server[cell]] * share[cell] + fill[server[cell]]
+
+
+@allocating
+def _fill_worst(
+    capacity: float, carriers: Array, harm: Array, server: Array, index: int, share: Array
+) -> None:
+    """Fill one satellite's beams in order of their harm per carrier."""
+    queue = [
+        (-harm[beam] / carriers[beam], beam) for beam in range(len(server)) if server[beam] == index
+    ]
+    for _, beam in queue:
+        share[beam] = ZERO
+    heapq.heapify(queue)
+    while queue and capacity > 0:
+        _, beam = heapq.heappop(queue)
+        share[beam] = min(1.0, capacity / carriers[beam])
+        capacity -= carriers[beam]
+
+
+@routine
+def fill_worst_cells(traffic: Traffic, beams: Beams, count: int, work: Work) -> None:
+    loads, serves = work.loads, work.spare[:1]
+    _clear(serves, count)
+    for index in loads.server:
+        if index != UNSERVED:
+            serves[0, index] = ONE
+    for i in range(count):
+        if serves[0, i]:
+            _fill_worst(
+                traffic.capacity, beams.carriers, loads.harm[0], loads.server, i, loads.share[0]
+            )
+
+
+@routine
+def fill_worst_lattice(traffic: Traffic, beams: Beams, count: int, work: Work) -> None:
+    loads, harm, share = work.loads, work.spare[0], work.spare[1]
+    _clear(loads.carried, count)
+    for i in range(count):
+        for beam in range(len(beams.block)):
+            harm[beam], loads.server[beam] = loads.harm[beam, i], i
+        _fill_worst(traffic.capacity, beams.carriers, harm, loads.server, i, share)
+        for beam in range(len(beams.block)):
+            loads.share[beam, i] = share[beam]
+            loads.carried[beams.block[beam], i] += share[beam]

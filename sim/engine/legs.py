@@ -1,0 +1,168 @@
+"""Propagating satellites only where it matters: at knots, and only while they may be in sight."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Integers
+from ...orbits import ElementSet, Ephemeris, GeostationaryEphemeris, Sgp4Ephemeris
+from ...orbits.earth import EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, earth_fixed_km, unit, zenith
+from ...orbits.refraction import LOWEST_DEG
+from ...orbits.walker import MU_KM3_S2
+from ..radio.beams import GroundCells
+from ..radio.constellation import Constellation, SpotBeams
+from ..scenario.scenario import Scenario
+from .kernels.layout import Legs
+from .kernels.sky import fit_legs, may_rise
+
+# A cubic between knots that are an angle θ of orbit apart is off by at most r·θ⁴/384.
+_HERMITE = 384
+_POINTING_RAD = 2e-5
+_BEAMWIDTH_SHARE = 3e-4
+_KNOT_RAD = 0.18
+_SCOUT_RAD = 1.15
+_LOWEST_KM = 120.0
+
+
+class Cap(NamedTuple):
+    """A circle of the Earth's surface, as the cone of its places' zeniths."""
+
+    centre: tuple[float, float, float]
+    horizon_km: float
+    radius_rad: float
+
+
+@dataclass(frozen=True, eq=False)
+class Tracker:
+    """One constellation's motion, as one scenario needs it."""
+
+    ephemeris: Ephemeris
+    step_s: float
+    knot_steps: int
+    knots_per_scout: int
+    slack_km: Floats
+    cap: Cap
+    stepwise: bool
+    """Whether the kernel needs all the satellites of a step together."""
+
+    @property
+    def size(self) -> int:
+        return len(self.ephemeris.names)
+
+    @property
+    def in_sight(self) -> float:
+        """Roughly how many satellites are over the cap at a time."""
+        reach_rad = np.arccos(np.minimum(self.cap.horizon_km / self.ephemeris.apogee_km, 1))
+        return float(np.sum(1 - np.cos(np.minimum(reach_rad + self.cap.radius_rad, np.pi))) / 2)
+
+    def legs(self, first_step: int, steps: int) -> Legs:
+        """For consecutive steps, whose columns count from 0."""
+        stride = min(self.knot_steps, steps)
+        intervals = math.ceil(steps / stride)
+        knot_s = (first_step + stride * np.arange(intervals + 1)) * self.step_s
+        per_scout = min(self.knots_per_scout, intervals)
+        scout_s = per_scout * stride * self.step_s
+        scouts = knot_s[0] + scout_s * np.arange(math.ceil(intervals / per_scout) + 1)
+        rises = np.zeros((self.size, intervals + 1), bool)
+        may_rise(
+            self.ephemeris.states(scouts), scout_s, per_scout, self.slack_km, (*self.cap,), rises
+        )
+        rises &= knot_s < self.ephemeris.lost_s[:, None]
+
+        starts = np.flatnonzero(rises)
+        if stride > 1:
+            rises.flat[starts + 1] = True
+        knots = np.flatnonzero(rises)
+        states = self.ephemeris.chosen_states(knot_s, *np.divmod(knots, intervals + 1))
+        satellite, interval = np.divmod(starts, intervals + 1)
+        column = interval * stride
+        lengths = np.minimum(stride, steps - column)
+        before = np.searchsorted(knots, starts)
+        return self._legs(states, before, stride, satellite, first_step + column, lengths, column)
+
+    def glimpses(self, steps: Integers) -> tuple[Legs, Floats]:
+        """For scattered steps: a leg and a column for each sighting, and its state."""
+        states = self.ephemeris.states(steps * self.step_s).transpose(1, 0, 2)
+        radius_km = np.linalg.norm(states[..., :3], axis=-1)
+        reach_rad = np.arccos(np.minimum(self.cap.horizon_km / radius_km, 1)) + self.cap.radius_rad
+        along = np.vecdot(states[..., :3], self.cap.centre) / radius_km
+        time, satellite = np.nonzero(along >= np.cos(np.minimum(reach_rad, np.pi)))
+        rows, seen = np.arange(len(time)), states[time, satellite]
+        return self._legs(seen, rows, 1, satellite, steps[time], np.ones_like(rows), rows), seen
+
+    def _legs(self, states: Floats, before: Integers, stride: int, *fields: Integers) -> Legs:
+        """`fields` are the satellite, step, steps and column of each leg."""
+        group_start = np.arange(len(before) + 1)
+        if self.stepwise:
+            order = np.argsort(fields[1], kind="stable")
+            before, fields = before[order], tuple(each[order] for each in fields)
+            group_start = np.flatnonzero(np.diff(fields[1], prepend=-1, append=-2))
+        # A leg of one step is read only at its start, so any second knot will do.
+        after = before + (stride > 1)
+        cubic, floor_km = fit_legs(states, before, after, stride * self.step_s, (*self.cap,))
+        satellite, step, steps, column = map(np.ascontiguousarray, fields)
+        centre = np.reshape(self.cap.centre, (3, 1))
+        return Legs(
+            satellite, step, steps, column, cubic, floor_km, centre, group_start, self.step_s
+        )
+
+
+def tracker(scenario: Scenario, system: Constellation) -> Tracker:
+    time, payload = scenario.settings.time, system.payload
+    ephemeris = _ephemeris(system.elements, system.longitudes_deg, time.start, time.duration_s)
+    patterns = [hop.antenna for hop in scenario.hops]
+    cells = None
+    if isinstance(payload, SpotBeams):
+        patterns.append(payload.beams.pattern)
+        cells = payload.beams if isinstance(payload.beams, GroundCells) else None
+    narrowest_rad = math.radians(min(pattern.beamwidth_deg for pattern in set(patterns)))
+    pointing_rad = min(_POINTING_RAD, _BEAMWIDTH_SHARE * narrowest_rad)
+
+    perigee_km = np.maximum(ephemeris.perigee_km, EQUATORIAL_RADIUS_KM + _LOWEST_KM)
+    apogee_km = np.maximum(ephemeris.apogee_km, perigee_km)
+    speed_km_s = np.sqrt(2 * MU_KM3_S2 * apogee_km / (perigee_km * (perigee_km + apogee_km)))
+    rate_rad_s = speed_km_s / perigee_km + ROTATION_RAD_S
+    error_km = pointing_rad * (perigee_km - EQUATORIAL_RADIUS_KM)
+    knot_rad = np.minimum((_HERMITE * error_km / perigee_km) ** 0.25, _KNOT_RAD)
+    knot_steps = max(1, math.floor((knot_rad / rate_rad_s).min() / time.step_s))
+    knot_s = knot_steps * time.step_s
+    per_scout = max(1, math.floor(_SCOUT_RAD / rate_rad_s.max() / knot_s))
+
+    # The arc's bulge between knots, and twice the scouts' error. With one step to a knot or one
+    # knot to a scout, nothing is read between them.
+    bulge = (rate_rad_s * knot_s) ** 2 / 8 * (knot_steps > 1)
+    scouting = 2 * (rate_rad_s * knot_s * per_scout) ** 4 / _HERMITE * (per_scout > 1)
+    slack_km = apogee_km * (bulge + scouting) + 20
+    cap = _cap(scenario, cells)
+    return Tracker(ephemeris, time.step_s, knot_steps, per_scout, slack_km, cap, cells is not None)
+
+
+@lru_cache(maxsize=8)
+def _ephemeris(
+    elements: tuple[ElementSet, ...],
+    longitudes_deg: tuple[float, ...],
+    start: datetime,
+    duration_s: float,
+) -> Ephemeris:
+    if elements:
+        return Sgp4Ephemeris(elements, start, duration_s)
+    return GeostationaryEphemeris(longitudes_deg)
+
+
+def _cap(scenario: Scenario, cells: GroundCells | None) -> Cap:
+    """What matters is in sight of a receiver, or of a cell that it might take from another."""
+    stations = [hop.receiver for hop in scenario.hops]
+    places = np.array([(s.latitude_deg, s.longitude_deg, s.height_m) for s in stations]).T
+    if cells is not None:
+        ground = np.stack([cells.latitude_deg, cells.longitude_deg, 0 * cells.latitude_deg])
+        places = np.hstack([places, ground])
+    up = zenith(*places[:2])
+    centre = unit(up.min(axis=0) + up.max(axis=0) + 1e-9)
+    radius_rad = float(np.arccos(np.clip(np.vecdot(up, centre).min(), -1, 1)))
+    horizon_km = float(np.vecdot(earth_fixed_km(*places), up).min())
+    dip_rad = -math.radians(LOWEST_DEG) if scenario.settings.propagation.refraction else 0.0
+    return Cap(tuple(centre.tolist()), horizon_km * math.cos(dip_rad) - 1, radius_rad + dip_rad)

@@ -1,0 +1,46 @@
+"""The kernels' working memory."""
+
+import numpy as np
+
+from ...arrays import Singles
+from .kernels.layout import Beams, Frame, Loads, Path, Sightings, Work
+
+_BATCH = 256
+
+
+def new_work(beams: Beams, *, blocks: int, channels: int, together: int = 0) -> Work:
+    """Room for a batch of sightings, and at least `together`, with every beam fully loaded."""
+    size, count = max(_BATCH, together), len(beams.block)
+    on_ground = count > beams.axis.shape[1]
+
+    def rows(*shape: int) -> Singles:
+        return np.zeros((*shape, size), np.float32)
+
+    per_beam = (1, count) if on_ground else (count, size)
+    carried = np.bincount(beams.block, minlength=blocks).astype(np.float32)
+    longest = max(size, count)
+    return Work(
+        sightings=Sightings(
+            rows(3),
+            rows(3),
+            satellite=np.zeros(size, np.uint32),
+            step=np.zeros(size, np.int64),
+            column=np.zeros(size, np.uint32),
+        ),
+        frame=Frame(rows(3), rows(3), rows(3)),
+        path=Path(rows(3), rows(), rows(), rows(), rows(3)),
+        loads=Loads(
+            share=np.ones(per_beam, np.float32),
+            harm=np.zeros(per_beam, np.float32),
+            carried=np.repeat(carried[:, None], size, axis=1),
+            server=np.zeros(count, np.int32),
+            axis=np.zeros((3, count), np.float32),
+        ),
+        outward=rows(3),
+        by_block=rows(blocks),
+        power=rows(channels),
+        route_total=rows(),
+        spare=np.zeros((4, longest), np.float32),
+        indices=np.zeros((1, longest), np.int32),
+        keys=np.zeros(size, np.uint64),
+    )

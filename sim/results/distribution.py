@@ -1,0 +1,97 @@
+"""A histogram's row as a distribution, with 95 % bounds on its sampling error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...arrays import Floats
+from ..engine.kernels.binning import BINS_PER_DB
+from ..engine.tally import Histogram
+
+Z_95 = 1.959964
+# How the share of time falls past the worst sample: no slower than deep fades do.
+_TAIL_DB_PER_DECADE = 10
+_CURVE_PER_DB = 10
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """The share of time that is worse than each edge. Levels are held so that higher is worse.
+
+    `shares` has three rows: the estimate and its lower and upper bounds. `sign` is −1 for a
+    ratio such as C/N, which is held upside down. Time without interference is under every edge.
+    """
+
+    edges_db: Floats
+    shares: Floats
+    sign: int
+
+    @classmethod
+    def of(cls, histogram: Histogram, row: int, sign: int) -> "Distribution":
+        least_db, greatest_db = histogram.extremes_db[row]
+        if np.isinf(greatest_db):
+            return cls(np.zeros(0), np.zeros((3, 0)), sign)
+        counts = histogram.counts[row]
+        used = np.flatnonzero(counts[1:, 0])
+        bins = counts[1 + used[0] : 2 + used[-1]]
+        edges_db = (histogram.first[row] + used[0] + np.arange(len(bins) + 1)) / BINS_PER_DB
+        edges_db = np.clip(edges_db, least_db, greatest_db)
+        worse = np.zeros((counts.shape[1], len(edges_db)))
+        np.cumsum(bins[::-1].T, axis=1, out=worse[:, -2::-1])
+        total = worse[:, 0] + counts[0]
+        share = worse[0] / total[0]
+        if len(total) == 1:
+            return cls(edges_db, np.broadcast_to(share, (3, len(share))), sign)
+        # The variance of a ratio of two sums, to first order.
+        variance = (worse[1] - 2 * share * worse[2] + share**2 * total[1]) / total[0] ** 2
+        return cls(edges_db, _wilson(share, variance), sign)
+
+    def levels_db(self, percent: ArrayLike) -> Floats:
+        """Rows of the level and its low and high bounds. No interference at all is infinite."""
+        wanted = np.atleast_1d(np.asarray(percent, float)) / 100
+        level, better, worse = (self._invert(shares, wanted) for shares in self.shares)
+        better, worse = np.minimum(better, level), np.maximum(worse, level)
+        return np.array([level, better, worse] if self.sign > 0 else [-level, -worse, -better])
+
+    def percents(self, level_db: ArrayLike) -> Floats:
+        """Rows of the percentage of time that is worse than a level, and its bounds."""
+        held_db = self.sign * np.atleast_1d(np.asarray(level_db, float))
+        if not len(self.edges_db):
+            return np.zeros((3, len(held_db)))
+        beyond = 10 ** (np.minimum(self.edges_db[-1] - held_db, 0) / _TAIL_DB_PER_DECADE)
+        return 100 * beyond * np.array([np.interp(held_db, self.edges_db, s) for s in self.shares])
+
+    def curve_levels_db(self) -> Floats:
+        """Rising multiples of 0.1 dB that enclose every sample."""
+        if not len(self.edges_db):
+            return self.edges_db
+        low, high = np.sort(self.sign * self.edges_db[[0, -1]]) * _CURVE_PER_DB
+        return np.arange(np.ceil(low) - 1, np.floor(high) + 2) / _CURVE_PER_DB
+
+    def _invert(self, shares: Floats, wanted: Floats) -> Floats:
+        """The best level that no more than the wanted share of time is worse than."""
+        if not len(shares):
+            return np.full(len(wanted), -np.inf)
+        after = len(shares) - np.searchsorted(shares[::-1], wanted * (1 + 1e-9), side="right")
+        upper = np.clip(after, 1, len(shares) - 1)
+        drop = np.maximum(shares[upper - 1] - shares[upper], 1e-300)
+        along = np.clip((shares[upper - 1] - wanted) / drop, 0, 1)
+        level_db = self.edges_db[upper - 1] * (1 - along) + self.edges_db[upper] * along
+        past_db = _TAIL_DB_PER_DECADE * np.log10(np.maximum(shares[-1] / wanted, 1))
+        return np.where(after == 0, -np.inf, level_db + past_db)
+
+
+def _wilson(share: Floats, variance: Floats) -> Floats:
+    """Wilson's interval, for the number of plain samples that would have this variance."""
+    spread = share * (1 - share)
+    ratio = np.divide(
+        Z_95**2 * np.maximum(variance, 0), spread, where=spread > 1e-14, out=0 * share
+    )
+    # Past the worst sample there is no variance to see, but there are no more samples either.
+    ratio[-1] = ratio[-2]
+    centre, half = share + ratio / 2, np.sqrt(ratio * np.maximum(spread, 0) + ratio**2 / 4)
+    low, high = np.clip(np.array([centre - half, centre + half]) / (1 + ratio), 0, 1)
+    low = np.minimum.accumulate(np.minimum(low, share))
+    high = np.maximum.accumulate(np.maximum(high, share)[::-1])[::-1]
+    return np.array([share, low, high])

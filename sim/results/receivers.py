@@ -1,0 +1,45 @@
+"""A single receiver's distributions, for judging a digital route hop by hop."""
+
+import numpy as np
+
+from ...arrays import Floats
+from ..radio.route import Hop
+from .distribution import Distribution
+
+_SEARCH_DB = (-400.0, 400.0)
+_HALVINGS = 24
+
+
+def receiver_levels_db(hop: Hop, i_n: Distribution, quantity: str, percent: float) -> Floats:
+    """The level of I/N, C/N, C/I or C/(N+I) at a percentage, with its low and high bounds.
+
+    One hop's fade is independent of its interference, so the two distributions combine exactly.
+    """
+    unfaded_db = hop.carrier_dbw - hop.noise_dbw
+    if quantity == "c_n":
+        return np.full(3, unfaded_db - hop.fading.depth_db(percent))
+    if quantity == "i_n":
+        return i_n.levels_db(percent)[:, 0]
+
+    def loss_db(i_n_db: Floats) -> Floats:
+        return i_n_db if quantity == "c_i" else 10 * np.log10(1 + 10 ** (i_n_db / 10))
+
+    if not hop.fading.fades:
+        return np.asarray(unfaded_db - loss_db(i_n.levels_db(percent)[[0, 2, 1], 0]))
+
+    # The first entry stands for the time without interference.
+    middles_db = np.append(-np.inf, (i_n.edges_db[1:] + i_n.edges_db[:-1]) / 2)
+    before_fade_db = unfaded_db - loss_db(middles_db)
+    levels_db = []
+    for worse in i_n.shares[[0, 2, 1]]:
+        shares = -np.diff(np.concatenate([[1.0], worse[:-1], [0.0]]))
+        used = np.flatnonzero((shares > 0) & np.isfinite(before_fade_db))
+        low_db, high_db = _SEARCH_DB
+        for _ in range(_HALVINGS):
+            middle_db = (low_db + high_db) / 2
+            below = np.sum(
+                shares[used] * hop.fading.exceedance_percent(before_fade_db[used] - middle_db)
+            )
+            low_db, high_db = (middle_db, high_db) if below <= percent else (low_db, middle_db)
+        levels_db.append(np.inf if high_db == _SEARCH_DB[1] else low_db)
+    return np.array(levels_db)

@@ -1,0 +1,134 @@
+"""What a run returns."""
+
+import html
+import os
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from ..engine.plan import Plan
+    from ..engine.tally import Tally
+    from ..scenario.scenario import Scenario
+
+_SHOWN = [
+    "name",
+    "quantity",
+    "percent",
+    "limit_db",
+    "level_db",
+    "margin_db",
+    "verdict",
+    "thermal_verdict",
+]
+_NUMBERS = ("percent", "_db")
+
+
+class Result:
+    """A study's distributions and verdicts. Get one from `skyhop.run` or `skyhop.open`.
+
+    In the tables a missing level means no interference at all.
+    """
+
+    def __init__(
+        self,
+        summary: dict[str, Any],
+        cdf: pd.DataFrame,
+        scenario: Callable[[], "Scenario"],
+        tables: Callable[[], dict[str, pd.DataFrame]],
+        series: Callable[[], pd.DataFrame] | None = None,
+    ) -> None:
+        self.summary = summary
+        """The contents of `summary.json`."""
+        self.cdf = cdf
+        """The percentage of time that each quantity is worse than each level, with bounds."""
+        self._scenario, self._tables, self._series = scenario, tables, series
+
+    @cached_property
+    def criteria(self) -> pd.DataFrame:
+        """A row for each criterion, with its limit, level, margin and verdict."""
+        return frame(self.summary["criteria"])
+
+    @cached_property
+    def levels(self) -> pd.DataFrame:
+        """Each quantity's level and bounds at round percentages and at the criteria's."""
+        return frame(self.summary["levels"])
+
+    @cached_property
+    def hops(self) -> pd.DataFrame:
+        """Each receiver's own figures, with its I/N at each percentage."""
+        return frame([_flat_hop(hop) for hop in self.summary["hops"]])
+
+    @property
+    def fdp_percent(self) -> float:
+        """The route's fractional degradation of performance: its mean I/N."""
+        return float(self.summary["fdp_percent"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.summary["warnings"])
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """`shares`, `sky`, `worst_moments`, `events` and `pfd`, worked out when first asked for."""
+        return self._tables()
+
+    @cached_property
+    def series(self) -> pd.DataFrame | None:
+        """Every step, if the run was asked for them."""
+        return self._series() if self._series else None
+
+    @cached_property
+    def scenario(self) -> "Scenario":
+        return self._scenario()
+
+    def save(
+        self, folder: str | os.PathLike[str], *, report: bool = True, overwrite: bool = False
+    ) -> None:
+        """Write the result folder, as `skyhop run -o` does."""
+        from .store import save
+
+        save(self, Path(folder), report=report, overwrite=overwrite)
+
+    def _shown(self) -> pd.DataFrame:
+        return self.criteria[_SHOWN if "video" in self.summary else [*_SHOWN, "receiver"]]
+
+    def __repr__(self) -> str:
+        table = self._shown().to_string(index=False, na_rep="-", float_format="{:.4g}".format)
+        return "\n".join([self.summary["title"], table, *(f"warning: {w}" for w in self.warnings)])
+
+    def _repr_html_(self) -> str:
+        table = self._shown().to_html(index=False, na_rep="–", float_format="{:.4g}".format)
+        warnings = "".join(f"<p>Warning: {html.escape(each)}</p>" for each in self.warnings)
+        return f"<p><b>{html.escape(self.summary['title'])}</b></p>{table}{warnings}"
+
+
+def frame(records: list[dict[str, Any]]) -> pd.DataFrame:
+    """A table whose numbers stay numbers even in a column that has none."""
+    table = pd.DataFrame(records)
+    return table.astype({name: float for name in table.columns if name.endswith(_NUMBERS)})
+
+
+def _flat_hop(hop: Mapping[str, Any]) -> dict[str, Any]:
+    own = {key: value for key, value in hop.items() if not isinstance(value, list)}
+    return own | {f"i_n_{each['percent']:g}_percent_db": each["level_db"] for each in hop["levels"]}
+
+
+def conclude(
+    plan: "Plan", tally: "Tally", series: Callable[[], pd.DataFrame] | None = None
+) -> Result:
+    from .summary import cdf_table, route_distributions, summarise
+
+    route = route_distributions(plan, tally)
+    summary, cdf = summarise(plan, tally, route), cdf_table(plan, route)
+    return Result(summary, cdf, lambda: plan.scenario, partial(_tables, plan, tally), series)
+
+
+def _tables(plan: "Plan", tally: "Tally") -> dict[str, pd.DataFrame]:
+    from .causes import cause_tables
+    from .pfd import pfd_table
+
+    return cause_tables(plan, tally) | {"pfd": pfd_table(plan)}

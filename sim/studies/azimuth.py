@@ -1,0 +1,122 @@
+"""The bearing in which a route suffers most (M.1473 Note 2)."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ..engine.workers import Progress
+from ..radio import geodesy
+from ..results.result import frame
+from ..results.wording import badness
+from ..scenario.scenario import Scenario
+from .many import Output, Record, all_warnings, deciding, runner, write_table
+
+_KEY = "route.bearing_deg"
+_DIPS = 4
+_HALVINGS = 4
+_FINEST_DEG = 0.02
+
+
+@dataclass(frozen=True)
+class Azimuth:
+    table: pd.DataFrame
+    """A row for each bearing, with the criterion that has the least margin there."""
+    worst_bearing_deg: float
+    own_bearing_deg: float
+    conclusion: str
+    warnings: list[str]
+
+    @property
+    def by_sector(self) -> pd.DataFrame:
+        """The worst row in each 30°."""
+        rising = self.table.sort_values("margin_db", kind="stable")
+        return rising.groupby(rising["bearing_deg"] // 30).head(1).sort_values("bearing_deg")
+
+
+def azimuth(
+    scenario: Scenario,
+    output: Output = None,
+    *,
+    step_deg: float | None = None,
+    criteria: Sequence[str] = (),
+    threads: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Azimuth:
+    """Turn the route about its midpoint, and find the bearing with the least margin.
+
+    The step defaults to half the narrowest receiver's beamwidth, and the deepest dips are then
+    searched closely. `criteria` names those that count. By default they are those on interference
+    alone, since thermal noise has no bearing and would only blur the answer.
+    """
+    safe_deg = min(min(hop.antenna.beamwidth_deg for hop in scenario.hops) / 2, 5)
+    if step_deg is not None and not _FINEST_DEG <= step_deg <= 180:
+        raise InputError(f"the step must be from {_FINEST_DEG} to 180 degrees, not {step_deg}")
+    count = math.ceil(360 / (step_deg or max(safe_deg, _FINEST_DEG)))
+    ends = scenario.hops[0].transmitter, scenario.hops[-1].receiver
+    own_deg = round(geodesy.bearing_deg(*ends), 6) % 360
+    rows: dict[float, Record] = {}
+    warned: list[Record] = []
+
+    with runner(
+        "azimuth", scenario, output,
+        threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
+    ) as running:  # fmt: skip
+
+        def try_at(bearings_deg: Iterable[float]) -> None:
+            new = sorted({round(float(each) % 360, 6) for each in bearings_deg} - rows.keys())
+            results = running.results([scenario.changed({_KEY: each}) for each in new])
+            for bearing_deg, result in zip(new, results, strict=True):
+                records = result.summary["criteria"]
+                if not criteria:
+                    records = [each for each in records if each["thermal_level_db"] is None]
+                fdp = {"fdp_percent": result.fdp_percent}
+                rows[bearing_deg] = {"bearing_deg": bearing_deg} | deciding(records, criteria) | fdp
+                warned.append({"warnings": result.warnings})
+
+        def margin_db(bearing_deg: float) -> float:
+            return badness(rows[round(float(bearing_deg) % 360, 6)])[1]
+
+        try_at([own_deg])
+        grid_deg = np.arange(count) * 360 / count
+        try_at(grid_deg)
+        margins_db = np.array([margin_db(each) for each in grid_deg])
+        dips = (margins_db < np.roll(margins_db, 1)) & (margins_db <= np.roll(margins_db, -1))
+        lowest = sorted(grid_deg[dips], key=margin_db)[:_DIPS]
+        for halving in range(1, _HALVINGS + 1):
+            around_deg = np.add.outer(lowest, 360 / count / 2**halving * np.array([0, -1, 1]))
+            try_at(around_deg.ravel())
+            lowest = [min(three, key=margin_db) for three in around_deg]
+
+        warnings = all_warnings(warned)
+        if 360 / count > safe_deg * 1.001:
+            warnings.append(
+                f"A step of {360 / count:.3g}° can pass over the main beam; use {safe_deg:.2g}°."
+            )
+        worst_deg = min(rows, key=margin_db)
+        table = frame([rows[each] for each in sorted(rows)])
+        found = Azimuth(
+            table, worst_deg, own_deg, _conclusion(rows[worst_deg], rows[own_deg]), warnings
+        )
+        if running.folder:
+            from ..results.report.studies import write_azimuth
+
+            write_table(running.folder, "azimuth", table)
+            write_azimuth(running.folder, scenario, found)
+    return found
+
+
+def _conclusion(worst: Record, own: Record) -> str:
+    if worst["margin_db"] is None:
+        return "There is no interference in any bearing."
+    at_own = "no interference" if own["margin_db"] is None else f"{own['margin_db']:.2f} dB"
+    return (
+        f"The worst bearing is {worst['bearing_deg']:.1f}°, where {worst['name']} has a margin of "
+        f"{worst['margin_db']:.2f} dB ({worst['verdict']}). In its own bearing of "
+        f"{own['bearing_deg']:.1f}° the route has {at_own}."
+    )

@@ -1,0 +1,106 @@
+"""Two result folders side by side: what went in, what came out, and whether it is only chance."""
+
+import os
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..results import store
+from ..results.folder import claimed
+from ..results.names import RESOLUTION_DB
+from ..results.result import Result
+from ..scenario.files import SCENARIO_NAME
+from ..scenario.overrides import dotted
+from ..scenario.scenario import sha256
+from .many import Output, write_table
+
+
+@dataclass(frozen=True)
+class Comparison:
+    inputs: pd.DataFrame
+    """The keys, files and versions that differ: `input`, `a` and `b`."""
+    levels: pd.DataFrame
+    """B less A at each quantity and percentage, and whether that exceeds the sampling error."""
+    criteria: pd.DataFrame
+    conclusion: str
+
+
+def compare(
+    a: str | os.PathLike[str],
+    b: str | os.PathLike[str],
+    output: Output = None,
+    *,
+    overwrite: bool = False,
+) -> Comparison:
+    """Compare two result folders. `output` gets the table and a report with the curves overlaid."""
+    folders = Path(a), Path(b)
+    results = store.open_result(a), store.open_result(b)
+    ours, theirs = (dict(_inputs(*pair)) for pair in zip(folders, results, strict=True))
+    differing = [
+        (key, str(ours.get(key, "–")), str(theirs.get(key, "–")))
+        for key in ours | theirs
+        if ours.get(key) != theirs.get(key)
+    ]
+    levels = _levels(*results)
+    criteria = pd.merge(
+        *(each.criteria[["name", "margin_db", "verdict"]] for each in results),
+        on="name",
+        how="outer",
+        suffixes=("_a", "_b"),
+    )
+    beyond = int(levels["exceeds_error"].sum())
+    conclusion = (
+        f"Inputs that differ: {len(differing)}. Levels that differ by more than sampling error: "
+        f"{beyond} of {len(levels)}."
+    )
+    if beyond and beyond <= len(levels) / 10:
+        conclusion += " Chance alone does that to one level in twenty."
+    done = Comparison(
+        pd.DataFrame(differing, columns=["input", "a", "b"]), levels, criteria, conclusion
+    )
+    if output is not None:
+        from ..results.report.studies import write_comparison
+
+        digests = [each.summary["provenance"]["study_sha256"] for each in results]
+        sources = [folder / "cdf.parquet" for folder in folders]
+        with claimed(Path(output), sha256(f"compare {digests}".encode()), overwrite, sources):
+            write_table(Path(output), "compare", levels)
+            write_comparison(
+                Path(output), dict(zip(("A", "B"), results, strict=True)), folders, done
+            )
+    return done
+
+
+def _inputs(folder: Path, result: Result) -> Iterator[tuple[str, Any]]:
+    name = f"inputs/{SCENARIO_NAME}"
+    provenance = result.summary["provenance"]
+    try:
+        yield from dotted(tomllib.loads(store.inside(folder, name).read_text("utf-8")))
+    except ValueError as error:
+        raise store.damaged(folder, name, error) from None
+    for file, digest in provenance["inputs_sha256"].items():
+        if file != SCENARIO_NAME:
+            yield f"file {file}", f"SHA-256 {digest[:12]}"
+    yield from ((f"version of {each}", number) for each, number in provenance["versions"].items())
+
+
+def _levels(a: Result, b: Result) -> pd.DataFrame:
+    both = a.levels.merge(b.levels, on=["quantity", "percent"], suffixes=("_a", "_b"))
+    level_a, level_b = both["level_db_a"], both["level_db_b"]
+    difference_db = level_b - level_a
+    # Each level's error in the direction of the other.
+    error_a = np.where(difference_db > 0, both["high_db_a"] - level_a, level_a - both["low_db_a"])
+    error_b = np.where(difference_db > 0, level_b - both["low_db_b"], both["high_db_b"] - level_b)
+    error_db = np.maximum(np.hypot(error_a, error_b), RESOLUTION_DB)
+    return both[["quantity", "percent"]].assign(
+        a_db=level_a,
+        b_db=level_b,
+        difference_db=difference_db,
+        error_db=error_db,
+        exceeds_error=(difference_db.abs() > error_db) | (level_a.isna() != level_b.isna()),
+    )

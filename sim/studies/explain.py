@@ -1,0 +1,239 @@
+"""One step's whole budget, in decibels that a calculator can add."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats, Integers
+from ...baseband import combine_db
+from ...errors import InputError
+from ...orbits import apparent_elevation_deg, look_angles
+from ...orbits.earth import angle_between_deg, earth_fixed_km, unit
+from ...orbits.ephemeris import satellite_frame
+from ..engine.plan import Plan
+from ..engine.survey import glimpses
+from ..engine.system_tables import tiled_cells
+from ..radio.beams import Lattice
+from ..radio.constellation import SpotBeams
+from ..radio.coupling import coupling_w
+from ..radio.masks import Mask, PfdMask
+from ..radio.propagation import gaseous_loss_db
+from ..radio.route import Hop, noise_shares
+from ..scenario.scenario import Scenario
+from ..scenario.values import instant
+from .many import Record
+
+_BEAMS_SHOWN = 3
+COLUMNS = [
+    "hop", "constellation", "satellite", "azimuth_deg", "elevation_deg", "range_km", "beam", "block",
+    "beam_off_axis_deg", "off_axis_deg", "source_dbw", "beam_db", "path_loss_db", "gas_loss_db",
+    "gain_dbi", "feeder_loss_db", "i_dbw", "b_db",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Without fading. In `beams`, i_dbw = source + beam − path loss − gas + gain − feeder loss.
+
+    `source_dbw` is the EIRP within the receiver's band on the beam's axis, at its load. For a pfd
+    mask it is the pfd within the band, and the path loss is −10 log(λ²/4π).
+    """
+
+    time: datetime
+    step: int
+    beams: pd.DataFrame
+    """The strongest beams of each satellite in sight, and its others together, hop by hop."""
+    hops: pd.DataFrame
+    """The sums at each receiver, beside the engine's own value."""
+    route: dict[str, float]
+
+
+@dataclass(frozen=True)
+class _Satellite:
+    constellation: str
+    name: str
+    payload: SpotBeams | Mask
+    position_km: Floats
+    axes: Floats
+    beam: Integers
+    load: Floats
+
+
+def explain(scenario: Scenario, at: str | datetime) -> Explanation:
+    """The budget at the step nearest a time, worked out apart from the engine's tables."""
+    time = scenario.settings.time
+    try:
+        step = round((instant(at) - time.start).total_seconds() / time.step_s)
+    except ValueError as error:
+        raise InputError(f"--at: {error}") from None
+    if not 0 <= step < time.steps:
+        last = time.start + timedelta(seconds=(time.steps - 1) * time.step_s)
+        raise InputError(
+            f"--at: {at} is outside the run; give a time from {time.start:%Y-%m-%dT%H:%M:%S} to "
+            f"{last:%Y-%m-%dT%H:%M:%S} UTC"
+        )
+    plan = Plan(scenario)
+    satellites = [
+        each for index in range(len(plan.trackers)) for each in _satellites(plan, index, step)
+    ]
+    rows = [
+        {"hop": number} | row
+        for number, hop in enumerate(scenario.hops, 1)
+        for satellite in satellites
+        for row in _budget(scenario, hop, satellite)
+    ]
+    beams = pd.DataFrame(rows, columns=COLUMNS).sort_values(
+        ["hop", "i_dbw"], ascending=[True, False]
+    )
+    first = step - step % plan.chunk_steps
+    engine, _ = plan.interference(first, min(plan.chunk_steps, plan.steps - first))
+    with np.errstate(divide="ignore"):
+        hops, route = _sums(scenario, beams, engine[0, :, step - first].astype(float))
+    when = time.start + timedelta(seconds=step * time.step_s)
+    return Explanation(when, step, beams.reset_index(drop=True), hops, route)
+
+
+def _satellites(plan: Plan, index: int, step: int) -> Iterator[_Satellite]:
+    """Those that may be in sight. Only the serving of cells and the loads come from the engine."""
+    system, names = plan.scenario.constellations[index], plan.trackers[index].ephemeris.names
+    payload = system.payload
+    for glimpse in glimpses(plan, index, np.array([step]), one_batch=True):
+        loads = glimpse.work.loads
+        sighted = glimpse.work.sightings.satellite[: len(glimpse.satellite)].tolist()
+        for satellite, state in zip(glimpse.satellite.tolist(), glimpse.states, strict=True):
+            if satellite not in sighted:
+                continue
+            slot = sighted.index(satellite)
+            if isinstance(payload, Mask):
+                axes, beam, load = -state[None, :3], np.zeros(1, np.int64), np.ones(1)
+            elif isinstance(spots := payload.beams, Lattice):
+                axes, beam = spots.axes @ satellite_frame(state), np.arange(len(spots.block))
+                load = loads.share[:, slot].astype(float)
+                if payload.traffic.model == "uniform":
+                    load *= min(1, payload.traffic.capacity / payload.full_carriers)
+            else:
+                served = loads.server == slot
+                if not served.any():
+                    continue
+                beam, load = tiled_cells(spots)[0][served], loads.share[0, served].astype(float)
+                axes = (
+                    earth_fixed_km(spots.latitude_deg[beam], spots.longitude_deg[beam]) - state[:3]
+                )
+            yield _Satellite(system.name, names[satellite], payload, state[:3], axes, beam, load)
+
+
+def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Record]:
+    path = _path(scenario, hop, satellite.position_km)
+    if path["elevation_deg"] < 0:
+        return
+    payload, line_km = satellite.payload, hop.receiver.position_km - satellite.position_km
+    angle_deg = angle_between_deg(satellite.axes, line_km)
+    block = satellite.beam if isinstance(payload, Mask) else payload.beams.block[satellite.beam]
+    b_table = scenario.video.b_table if scenario.video else None
+    taken_w, less_b_w = (coupling_w(payload, hop.band_mhz, b)[block] for b in (None, b_table))
+    distance_db = 0 if isinstance(payload, PfdMask) else 20 * np.log10(path["range_km"])
+
+    if isinstance(payload, Mask):
+        amount = np.array(
+            [min(payload.band_mhz[1], hop.band_mhz[1]) - max(payload.band_mhz[0], hop.band_mhz[0])]
+        )
+        level_db = payload.level_db(
+            path["elevation_deg"] if isinstance(payload, PfdMask) else angle_deg
+        )
+        unit_db, beam_db = 0.0, np.zeros(1)
+    else:
+        plan = payload.plan
+        widths_mhz = [plan.within(each, hop.band_mhz)[2].sum() for each in range(len(plan.counts))]
+        amount = np.array(widths_mhz)[block] / plan.bandwidth_mhz
+        level_db, unit_db = np.asarray(plan.eirp_dbw), plan.eirp_dbw
+        beam_db = payload.beams.pattern.relative_db(angle_deg)
+    heard = np.flatnonzero((taken_w > 0) & (satellite.load > 0) & np.isfinite(beam_db))
+    source_dbw = level_db + 10 * np.log10(amount[heard] * satellite.load[heard])
+    loss_db = unit_db + 10 * np.log10(amount[heard] / taken_w[heard]) + distance_db
+    at_receiver_db = path["gain_dbi"] - path["gas_loss_db"] - hop.feeder_loss_db
+    i_dbw = source_dbw + beam_db[heard] - loss_db + at_receiver_db
+    b_db = 10 * np.log10(taken_w[heard] / less_b_w[heard]) if b_table else np.nan * i_dbw
+
+    common = path | {"constellation": satellite.constellation, "satellite": satellite.name}
+    order = np.argsort(-i_dbw)
+    for at, beam in zip(order[:_BEAMS_SHOWN], heard[order], strict=False):
+        yield common | {
+            "beam": "mask" if isinstance(payload, Mask) else str(satellite.beam[beam] + 1),
+            "block": block[beam] + 1,
+            "beam_off_axis_deg": angle_deg[beam],
+            "source_dbw": source_dbw[at],
+            "beam_db": beam_db[beam],
+            "path_loss_db": loss_db[at],
+            "i_dbw": i_dbw[at],
+            "b_db": b_db[at],
+        }
+    if len(rest := order[_BEAMS_SHOWN:]):
+        total_dbw = power_sum_db(i_dbw[rest])
+        rest_b_db = total_dbw - power_sum_db(i_dbw[rest] - b_db[rest])
+        yield common | {"beam": f"{len(rest)} more", "i_dbw": total_dbw, "b_db": rest_b_db}
+
+
+def _path(scenario: Scenario, hop: Hop, position_km: Floats) -> dict[str, float]:
+    site, options = hop.receiver, scenario.settings.propagation
+    azimuth_deg, elevation_deg, range_km = look_angles(
+        site.latitude_deg, site.longitude_deg, site.height_m, position_km
+    )
+    direction = unit(position_km - site.position_km)
+    if options.refraction and elevation_deg < 89:
+        level = unit(direction - site.zenith * (direction @ site.zenith))
+        elevation_deg = apparent_elevation_deg(elevation_deg, site.height_m)
+        turn_rad = np.radians(elevation_deg)
+        direction = np.cos(turn_rad) * level + np.sin(turn_rad) * site.zenith
+    off_axis_deg = angle_between_deg(direction, hop.axis)
+    gas_db = gaseous_loss_db(elevation_deg, hop.frequency_mhz, site.height_m)
+    return {
+        "azimuth_deg": float(azimuth_deg),
+        "elevation_deg": float(elevation_deg),
+        "range_km": float(range_km),
+        "off_axis_deg": float(off_axis_deg),
+        "gas_loss_db": float(gas_db) if options.gaseous_loss else 0.0,
+        "gain_dbi": float(hop.antenna.gain_dbi(off_axis_deg)),
+        "feeder_loss_db": hop.feeder_loss_db,
+    }
+
+
+def power_sum_db(levels_db: Floats) -> float:
+    total = np.sum(10 ** (levels_db / 10))
+    return float(10 * np.log10(total)) if total else -np.inf
+
+
+def _sums(
+    scenario: Scenario, beams: pd.DataFrame, engine_i_n: Floats
+) -> tuple[pd.DataFrame, Record]:
+    hops = scenario.hops
+    own = [beams[beams["hop"] == number + 1] for number in range(len(hops))]
+    i_dbw = np.array([power_sum_db(each["i_dbw"].to_numpy(float)) for each in own])
+    noise_dbw, carrier_dbw = np.array([(hop.noise_dbw, hop.carrier_dbw) for hop in hops]).T
+    columns = {
+        "hop": np.arange(1, len(hops) + 1),
+        "receiver": [hop.receiver.name for hop in hops],
+        "carrier_dbw": carrier_dbw,
+        "noise_dbw": noise_dbw,
+        "i_dbw": i_dbw,
+        "i_n_db": i_dbw - noise_dbw,
+        "engine_i_n_db": 10 * np.log10(engine_i_n),
+    }
+    route = {
+        "i_n": power_sum_db(i_dbw) - power_sum_db(noise_dbw),
+        "engine_i_n": float(10 * np.log10(engine_i_n @ noise_shares(hops))),
+        "c_n": -power_sum_db(noise_dbw - carrier_dbw),
+        "c_i": -power_sum_db(i_dbw - carrier_dbw),
+    }
+    route["c_ni"] = float(combine_db(route["c_n"], route["c_i"]))
+    if scenario.video and (video := scenario.settings.route.video):
+        less_b_dbw = np.array([power_sum_db((x["i_dbw"] - x["b_db"]).to_numpy(float)) for x in own])
+        columns["s_n_db"] = s_n = (
+            carrier_dbw - noise_dbw + scenario.video.sn_gain_db[video.noise_formula]
+        )
+        columns["s_i_db"] = s_i = carrier_dbw - less_b_dbw
+        route["s_n"], route["s_i"] = -power_sum_db(-s_n), -power_sum_db(-s_i)
+        route["s_ni"] = float(combine_db(route["s_n"], route["s_i"]))
+    return pd.DataFrame(columns), route

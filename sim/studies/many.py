@@ -1,0 +1,181 @@
+"""Running many scenarios on one set of workers, and keeping each result as it comes."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ... import __version__
+from ...errors import InputError
+from .. import disk
+from ..engine.checkpoint import Checkpoint
+from ..engine.plan import Plan
+from ..engine.workers import Job, Progress, Workers, advance, hire
+from ..results import store
+from ..results.folder import SUMMARY, claimed
+from ..results.result import Result, conclude
+from ..results.wording import badness
+from ..scenario.scenario import Scenario, sha256
+from ..scenario.values import nearest
+
+Record = dict[str, Any]
+Output = str | os.PathLike[str] | None
+
+
+@dataclass
+class _Point(Job):
+    name: str = ""
+    checkpoint: Checkpoint | None = None
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Workers and, if the study is kept, its folder. A point is named by its scenario's digest."""
+
+    workers: Workers
+    folder: Path | None
+    progress: Progress | None
+
+    def run(self, points: Mapping[str, Scenario]) -> Iterator[tuple[str, Result | Exception]]:
+        """Each point's result, or why it failed. Those in the folder are not run again."""
+        missing, done = {}, 0
+        for name, scenario in points.items():
+            if kept := self.kept(name):
+                done += 1
+                yield name, kept
+            else:
+                missing[name] = scenario
+        failures: list[tuple[str, Exception]] = []
+        many = len(missing) >= self.workers.slots()
+        for point, _ in advance(self._points(missing, failures), self.workers, many):
+            if self.progress:
+                self.progress((done + point.done_steps / point.plan.steps) / len(points))
+            if point.finished:
+                done += 1
+                yield point.name, point.error or self._finish(point)
+            elif point.checkpoint and point.checkpoint.due and point.tally:
+                point.checkpoint.save(point.tally)
+        yield from failures
+
+    def results(self, scenarios: Sequence[Scenario]) -> list[Result]:
+        """For a study that cannot do without any of its points."""
+        found = {}
+        for name, result in self.run({point_name(each): each for each in scenarios}):
+            if isinstance(result, Exception):
+                raise result
+            found[name] = result
+        return [found[point_name(each)] for each in scenarios]
+
+    def kept(self, name: str) -> Result | None:
+        if self.folder is None or not (self.folder / "points" / name / SUMMARY).exists():
+            return None
+        try:
+            result = store.open_result(self.folder / "points" / name)
+        except InputError:
+            return None
+        return result if result.summary["provenance"]["versions"]["skyhop"] == __version__ else None
+
+    def _points(
+        self, scenarios: Mapping[str, Scenario], failures: list[tuple[str, Exception]]
+    ) -> Iterator[_Point]:
+        for name, scenario in scenarios.items():
+            try:
+                point = _Point(Plan(scenario), name=name)
+            except Exception as error:
+                failures.append((name, error))
+                continue
+            if self.folder:
+                point.checkpoint = Checkpoint(self.folder / "points" / name / "tally.npz", name)
+                point.tally = point.checkpoint.load()
+            yield point
+
+    def _finish(self, point: _Point) -> Result | Exception:
+        assert point.tally
+        try:
+            result = conclude(point.plan, point.tally)
+        except Exception as error:
+            return error
+        if point.checkpoint:
+            folder = point.checkpoint.path.parent
+            disk.write_bytes(folder / "cdf.parquet", disk.as_parquet(result.cdf))
+            disk.write_json(folder / SUMMARY, result.summary)
+            point.checkpoint.path.unlink(missing_ok=True)
+        # Without the plan and the tally, which hundreds of points could not all keep.
+        return Result(result.summary, result.cdf, _constant(point.plan.scenario), _no_tables)
+
+
+def _constant(scenario: Scenario) -> Any:
+    return lambda: scenario
+
+
+def _no_tables() -> dict[str, pd.DataFrame]:
+    raise InputError("a study keeps only its points' distributions; run this point by itself")
+
+
+def point_name(scenario: Scenario, *more: object) -> str:
+    return sha256(f"{scenario.digest}{more}".encode())[:16]
+
+
+@contextmanager
+def runner(
+    kind: str,
+    scenario: Scenario,
+    output: Output,
+    *,
+    threads: int | None,
+    scheduler: str | None,
+    overwrite: bool,
+    progress: Progress | None,
+) -> Iterator[Runner]:
+    """`scenario` is the study's base. With `kind` it says whose the folder is."""
+    folder = None if output is None else Path(output)
+    with ExitStack() as stack:
+        workers = stack.enter_context(hire(threads, scheduler))
+        if folder:
+            study = sha256(f"{kind} {scenario.digest}".encode())
+            stack.enter_context(claimed(folder, study, overwrite, scenario.source.paths))
+            for name, content in scenario.inputs.items():
+                disk.write_bytes(folder / "inputs" / name, content)
+        yield Runner(workers, folder, progress)
+
+
+def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
+    disk.write_bytes(folder / f"{name}.parquet", disk.as_parquet(table))
+    disk.write_bytes(folder / f"{name}.csv", disk.as_csv(table))
+
+
+def deciding(criteria: Iterable[Record], names: Sequence[str] = ()) -> Record:
+    """The criterion with the least margin: among those named, or else those that bind."""
+    records = list(criteria)
+    known = [each["name"] for each in records]
+    for name in names:
+        if not any(_answers_to(each, name) for each in known):
+            raise InputError(f'no criterion is called "{name}"; {nearest(name, known)}')
+    chosen = [
+        each
+        for each in records
+        if (
+            any(_answers_to(each["name"], name) for name in names)
+            if names
+            else not each["advisory"]
+        )
+    ]
+    return min(chosen, key=lambda each: badness(each)[1])
+
+
+def _answers_to(criterion: str, name: str) -> bool:
+    """ "F.1331" picks both of that Recommendation's criteria."""
+    return f"{criterion} ".lower().startswith(f"{name} ".lower())
+
+
+def all_warnings(summaries: Iterable[Record]) -> list[str]:
+    """Each warning once. Those that differ only in their figures count as one."""
+    first: dict[str, str] = {}
+    for summary in summaries:
+        for warning in summary["warnings"]:
+            first.setdefault("".join(filter(str.isalpha, warning)), warning)
+    return list(first.values())

@@ -1,0 +1,159 @@
+"""Ranking a register of links by their margin (M.1473 Note 2)."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Integers
+from ..engine.system_tables import compact_groups
+from ..engine.workers import Progress
+from ..results.result import frame
+from ..scenario.doubts import UNHEARD, link_doubts
+from ..scenario.register import Entry, read_register
+from ..scenario.scenario import Scenario
+from ..scenario.system_schema import Grid, GroundBeams
+from .many import Output, Record, all_warnings, deciding, point_name, runner, write_table
+
+_LINKS_TOGETHER = 128
+_FEWEST_TOGETHER = 16
+_WIDEST_GROUP_KM = 1200
+
+
+@dataclass(frozen=True)
+class Screening:
+    table: pd.DataFrame
+    """A row for each link, the least margin first. Links without interference come last."""
+    rejected: pd.DataFrame
+    """The rows that could not be run: `place` and `reason`."""
+    conclusion: str
+    warnings: list[str]
+
+
+def screen(
+    scenario: Scenario,
+    register: str | os.PathLike[str],
+    output: Output = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Screening:
+    """Judge every link of a register as a digital link, against the scenario's constellations.
+
+    The scenario's `[route]` gives what a row leaves out. `columns` maps skyhop's name for a
+    column to the register's own.
+    """
+    source = scenario.source.changed(_as_digital_links(scenario))
+    reading = source.reading()
+    entries, rejected = read_register(reading, Path(register), columns or {})
+    groups = _groups(scenario, entries)
+    runs = [
+        source.assemble(replace(reading, warnings=[]), tuple(entries[at].hop for at in group))
+        for group in groups
+    ]
+    names = [
+        point_name(run, group.tolist(), columns) for run, group in zip(runs, groups, strict=True)
+    ]
+    with runner(
+        "screen", runs[0], output,
+        threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
+    ) as running:  # fmt: skip
+        rows: dict[int, Record] = {}
+        warned = [{"warnings": reading.warnings}]
+        members = dict(zip(names, groups, strict=True))
+        for name, result in running.run(dict(zip(names, runs, strict=True))):
+            if isinstance(result, Exception):
+                rejected += [
+                    (entries[at].place, f"the run failed: {result}") for at in members[name]
+                ]
+                continue
+            warned.append({"warnings": [each for each in result.warnings if UNHEARD not in each]})
+            for at, hop in zip(members[name], result.summary["hops"], strict=True):
+                rows[at] = _row(entries[at], hop)
+
+        table = frame([rows[at] for at in sorted(rows)] or [{"margin_db": None, "verdict": ""}])
+        table = table[: len(rows)].sort_values("margin_db", kind="stable", ignore_index=True)
+        table.insert(0, "rank", np.arange(1, len(table) + 1))
+        bad = pd.DataFrame(rejected, columns=["place", "reason"], dtype=str)
+        done = Screening(table, bad, _conclusion(table, len(bad)), all_warnings(warned))
+        if running.folder:
+            from ..results.report.studies import write_screening
+
+            write_table(running.folder, "screen", table)
+            write_table(running.folder, "screen-rejected", bad)
+            write_screening(running.folder, scenario, done)
+    return done
+
+
+def _as_digital_links(scenario: Scenario) -> dict[str, Any]:
+    route = dict(scenario.source.document["route"])
+    route.pop("video", None)
+    route.pop("bearing_deg", None)
+    # A receiver's own distributions need no fades drawn, and I/N needs no fading at all.
+    changes = {"route": route, "sampling.method": "plain"}
+    if all(limit.quantity == "i_n" for limit in scenario.settings.criteria.limits):
+        changes["fading"] = {"model": "none"}
+    return changes
+
+
+def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
+    """Neighbours share a run, and so its propagation, unless the satellites adapt to the victim."""
+    for system in scenario.settings.constellation:
+        beams, traffic = system.beams, system.traffic
+        around = isinstance(beams, GroundBeams) and (
+            beams.exclusion_km or (isinstance(beams.cells, Grid) and beams.cells.latitude is None)
+        )
+        if around or (traffic and (traffic.model == "worst-case" or traffic.profile)):
+            return list(np.arange(len(entries))[:, None])
+    position_km = np.array([each.hop.receiver.position_km for each in entries])
+    groups, waiting = [], compact_groups(position_km, _LINKS_TOGETHER)
+    while waiting:
+        group = waiting.pop()
+        wide = np.linalg.norm(np.ptp(position_km[group], axis=0)) > _WIDEST_GROUP_KM
+        if wide and len(group) >= 2 * _FEWEST_TOGETHER:
+            waiting += [
+                group[half] for half in compact_groups(position_km[group], -(-len(group) // 2))
+            ]
+        else:
+            groups.append(np.sort(group))
+    return groups
+
+
+def _row(entry: Entry, figures: Record) -> Record:
+    hop, worst = entry.hop, deciding(figures["criteria"])
+    levels_db = {each["percent"]: each["level_db"] for each in figures["levels"]}
+    return {
+        "name": figures["name"],
+        "margin_db": worst["margin_db"],
+        "verdict": worst["verdict"],
+        "criterion": worst["name"],
+        "fdp_percent": figures["fdp_percent"],
+        **{f"i_n_{percent:g}_percent_db": levels_db[percent] for percent in (20, 1, 0.01)},
+        **{
+            key: figures[key] for key in ("frequency_mhz", "bandwidth_mhz", "gain_dbi", "length_km")
+        },
+        "rx_latitude": hop.receiver.latitude_deg,
+        "rx_longitude": hop.receiver.longitude_deg,
+        "place": entry.place,
+        "assumed": entry.assumed,
+        "doubts": " ".join(link_doubts([hop])),
+    }
+
+
+def _conclusion(table: pd.DataFrame, rejected: int) -> str:
+    verdicts = table["verdict"].value_counts()
+    parts = [f"{verdicts[v]:,} {words}" for v, words in _VERDICT_WORDS.items() if v in verdicts]
+    conclusion = f"Of {len(table):,} links, {', '.join(parts)}."
+    if unheard := int(table["margin_db"].isna().sum()):
+        conclusion += f" {unheard:,} of those that pass have no interference at all."
+    return conclusion + (f" {rejected:,} more rows could not be run." if rejected else "")
+
+
+_VERDICT_WORDS = {"fail": "fail", "inconclusive": "are inconclusive", "pass": "pass"}

@@ -1,0 +1,171 @@
+"""A grid of runs over any keys of a scenario."""
+
+import itertools
+import json
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ...errors import InputError
+from ..engine.workers import Progress
+from ..results.result import Result, frame
+from ..scenario import limits
+from ..scenario.overrides import canonical_key
+from ..scenario.ranges import swept_values
+from ..scenario.scenario import Scenario
+from .many import Output, Record, all_warnings, point_name, runner, write_table
+
+
+@dataclass(frozen=True)
+class Sweep:
+    table: pd.DataFrame
+    """A row for each point and criterion: the varied keys, the criterion's fields, the point."""
+    keys: tuple[str, ...]
+    failures: list[str]
+    warnings: list[str]
+    result: Callable[[str], Result]
+    """The distributions of a point, by its name in the column `point`."""
+
+    @property
+    def margins(self) -> pd.DataFrame:
+        """A row for each point: the varied keys, and each criterion's margin in dB."""
+        points = self.table.drop_duplicates(list(self.keys))[[*self.keys, "point"]]
+        wide = self.table.drop_duplicates(["point", "name"]).pivot(
+            index="point", columns="name", values="margin_db"
+        )
+        joined = points.join(wide[self.table["name"].unique()], on="point")
+        return joined.drop(columns="point").reset_index(drop=True)
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, str | Iterable[Any]] | None = None,
+    output: Output = None,
+    *,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    report: bool = True,
+    overwrite: bool = False,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Run every combination of the values in `vary`, or else in the scenario's `[sweep]`.
+
+    All points are checked before the first runs, and each equals a single run with the same
+    overrides. Points that `output` already holds are not run again.
+    """
+    grid = _grid(scenario, vary)
+    settings = [
+        dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values())
+    ]
+    points = [_checked(scenario, changes) for changes in settings]
+    names = [point_name(each) for each in points]
+    with runner(
+        "sweep", scenario, output,
+        threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
+    ) as running:  # fmt: skip
+        in_memory: dict[str, Result] = {}
+        summaries: dict[str, Record] = {}
+        errors: dict[str, str] = {}
+        for name, result in running.run(dict(zip(names, points, strict=True))):
+            if isinstance(result, Exception):
+                errors[name] = f"{type(result).__name__}: {result}"
+                continue
+            summaries[name] = {
+                key: result.summary[key] for key in ("criteria", "warnings", "fdp_percent")
+            }
+            if running.folder is None:
+                in_memory[name] = result
+
+        def result_of(name: str) -> Result:
+            if (found := in_memory.get(name) or running.kept(name)) is None:
+                raise InputError(f'there is no point "{name}"; take a name from the column point')
+            return found
+
+        pairs = list(zip(settings, names, strict=True))
+        done = Sweep(
+            table=_table(
+                grid, [(x, name, summaries[name]) for x, name in pairs if name in summaries]
+            ),
+            keys=tuple(grid),
+            failures=[f"{_described(x)}: {errors[name]}" for x, name in pairs if name in errors],
+            warnings=all_warnings(summaries[name] for name in names if name in summaries),
+            result=result_of,
+        )
+        if running.folder:
+            write_table(running.folder, "sweep", done.table)
+            if report and summaries:
+                from ..results.report.studies import write_sweep
+
+                write_sweep(running.folder, scenario, done)
+    return done
+
+
+def _grid(scenario: Scenario, vary: Mapping[str, Any] | None) -> dict[str, list[Any]]:
+    document = scenario.source.document
+    given = vary or dict(_flattened(document.get("sweep", {})))
+    if not given:
+        raise InputError(
+            f"{scenario.source.path}: nothing to vary; give --vary KEY=V1,V2 or a [sweep] table"
+        )
+    if len({canonical_key(document, key) for key in given}) < len(given):
+        raise InputError(f"{', '.join(given)}: two of these are the same key; give it once")
+    grid = {key: swept_values(key, values) for key, values in given.items()}
+    if (count := math.prod(map(len, grid.values()))) > limits.SWEEP_POINTS:
+        raise InputError(
+            f"the sweep has {count:,} points, and the limit is {limits.SWEEP_POINTS:,}; try fewer"
+        )
+    return grid
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterable[tuple[str, Any]]:
+    """TOML makes tables of a dotted key that is not in quotes."""
+    for key, value in table.items():
+        yield from (
+            _flattened(value, f"{prefix}{key}.")
+            if isinstance(value, dict)
+            else [(prefix + key, value)]
+        )
+
+
+def _described(changes: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in changes.items())
+
+
+def _checked(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    try:
+        return scenario.changed(changes)
+    except InputError as error:
+        raise InputError(f"at the point {_described(changes)}: {error}") from None
+
+
+def _table(
+    grid: Mapping[str, list[Any]], points: list[tuple[Mapping[str, Any], str, Record]]
+) -> pd.DataFrame:
+    # A column of a Parquet file has one type, so anything but numbers alone becomes text.
+    as_they_are = {
+        key: {type(value) for value in values} <= {int, float}
+        or {type(v) for v in values} == {bool}
+        for key, values in grid.items()
+    }
+
+    def cell(key: str, value: Any) -> Any:
+        if as_they_are[key] or isinstance(value, str):
+            return value
+        return json.dumps(value, default=str) if isinstance(value, list | dict) else str(value)
+
+    criteria = frame(
+        [
+            criterion | {"fdp_percent": summary["fdp_percent"], "point": name}
+            for _, name, summary in points
+            for criterion in summary["criteria"]
+        ]
+    )
+    varied = [
+        [cell(*item) for item in changes.items()]
+        for changes, _, summary in points
+        for _ in summary["criteria"]
+    ]
+    return pd.concat([pd.DataFrame(varied, columns=list(grid)), criteria], axis=1)
