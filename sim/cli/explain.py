@@ -55,7 +55,8 @@ def explain(
         if len(weak := rows["i_dbw"].to_numpy(float)[len(shown) :]):
             print(f"{len(weak)} weaker rows together: {studies.power_sum_db(weak):.2f} dBW")
         line = (
-            f"I {number(hop['i_dbw'])} dBW, N {hop['noise_dbw']:.2f} dBW, C {hop['carrier_dbw']:.2f} dBW; "
+            f"I {number(hop['i_dbw'])} dBW, N {hop['noise_dbw']:.2f} dBW, "
+            f"C {hop['carrier_dbw']:.2f} dBW; "
             f"I/N {number(hop['i_n_db'])} dB (engine: {number(hop['engine_i_n_db'])})"
         )
         if study.video:

@@ -44,9 +44,7 @@ def run(
             if guess.seconds < 60
             else timedelta(seconds=round(guess.seconds))
         )
-        print(
-            f"Estimated time: {span} here with --threads {guess.threads}, and a few seconds for the report."
-        )
+        print(f"Estimated time: {span} with --threads {guess.threads}, and 4 s or so for files.")
         print(f"Estimated disk: {guess.disk_mb:,.0f} MB.")
         print_warnings(guess.warnings)
         return

@@ -46,7 +46,7 @@ def screen(
     if len(done.table):
         print_frame(done.table.head(_MOST_ROWS), shown)
     print(f"\n{done.conclusion}")
-    for reason in done.rejected["reason"].head(None if output is None else _MOST_ROWS):
+    for reason in done.rejected["reason"].tolist()[: _MOST_ROWS if output else None]:
         print(f"not run: {reason}")
     print_warnings(done.warnings)
     print_destination(output)

@@ -47,10 +47,8 @@ def sweep(
     if len(done.table):
         margins = done.margins
         print("Margins in dB\n")
-        print_frame(
-            margins.round({n: 2 for n in margins if n not in done.keys}).head(_MOST_ROWS),
-            {name: name for name in margins},
-        )
+        columns = {name: name for name in margins.columns}
+        print_frame(margins.head(_MOST_ROWS), columns, in_db=columns.keys() - set(done.keys))
         if len(margins) > _MOST_ROWS:
             print(f"... and {len(margins) - _MOST_ROWS:,} more points")
     print_warnings(done.warnings)

@@ -2,9 +2,11 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+_TWO_PLACES = ("_db", "_dbw", "_dbi", "_deg", "_km")
 
 
 def number(value: float | None, pattern: str = ".2f") -> str:
@@ -38,20 +40,15 @@ def _is_number(cell: str) -> bool:
     return True
 
 
-def print_frame(table: Any, columns: Mapping[str, str]) -> None:
-    """Print some columns of a DataFrame under the given headings."""
+def print_frame(table: Any, columns: Mapping[str, str], in_db: Container[str] = ()) -> None:
+    """Print some columns of a DataFrame under the given headings. Names tell the format."""
 
     def cell(name: str, value: Any) -> str:
-        if isinstance(value, float):
-            return number(
-                value,
-                ".2f"
-                if name.endswith(("_db", "_dbw", "_dbi", "_deg", "_km"))
-                else ".4g"
-                if "percent" in name
-                else ".8g",
-            )
-        return "-" if value is None else str(value)
+        if not isinstance(value, float):
+            return "-" if value is None else str(value)
+        if name in in_db or (name.endswith(_TWO_PLACES) and "." not in name):
+            return number(value)
+        return number(value, ".4g" if name.endswith("percent") else ".8g")
 
     rows = zip(*(table[name].tolist() for name in columns), strict=True)
     print_table(

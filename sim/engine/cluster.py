@@ -38,7 +38,7 @@ def connect(address: str) -> Iterator[Workers]:
         import distributed
     except ImportError:
         raise InputError(
-            'a scheduler needs the extra "cluster": run pip install ".[cluster]" in skyhop\'s folder'
+            '--scheduler needs Dask: run pip install ".[cluster]" in skyhop\'s folder'
         ) from None
     try:
         client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)

@@ -25,7 +25,7 @@ def coverage(plan: Plan) -> tuple[list[str], list[str]]:
     warnings: list[str] = []
     notes: list[str] = []
     time = plan.scenario.settings.time
-    beamwidth_deg = min(hop.antenna.beamwidth_deg for hop in plan.scenario.hops)
+    beamwidth_deg = plan.scenario.beamwidth_deg
     rise = max(
         (h.transmitter.height_m - h.receiver.height_m) / h.length_km for h in plan.scenario.hops
     )
@@ -55,7 +55,7 @@ def coverage(plan: Plan) -> tuple[list[str], list[str]]:
         elif time.duration_s < cycle.fill_s and not system.geostationary:
             creep = f"creep across the gaps between them in {_span(cycle.fill_s)}"
             notes.append(
-                f"{system.name}: its ground tracks nearly repeat within {_span(cycle.cycle_s)}, and "
+                f"{system.name}: its ground tracks nearly repeat in {_span(cycle.cycle_s)}, and "
                 f"{creep if cycle.fill_s < 3e8 else 'hardly move'}. This run sees only some of "
                 "their possible places, so its result depends on the start and on the nodes."
             )

@@ -38,6 +38,10 @@ _ELEVATION = _Scale(
 )
 
 
+def _linear(level_db: Floats) -> Floats:
+    return np.asarray(np.exp(np.log(10) / 10 * level_db))
+
+
 @cache
 def _edges(cell_bits: int) -> Floats:
     first, last = SMALLEST.view(np.int32), LARGEST.view(np.int32)
@@ -56,7 +60,7 @@ def _tabulate(
     level_db: Callable[[Floats], Floats], scale: _Scale, breaks_deg: Sequence[float]
 ) -> Curves:
     def ratio(angle_deg: Floats) -> Floats:
-        return np.exp(np.log(10) / 10 * level_db(angle_deg))
+        return _linear(level_db(angle_deg))
 
     edges = _edges(CELL_BITS)
     at_edges, at_middles = map(ratio, _probes(scale))
@@ -127,4 +131,4 @@ def depth_table(fading: Multipath) -> Singles:
     """The fade as a power ratio: against its chance of being exceeded, then against 1 less that."""
     chance = np.minimum(_edges(DEPTH_CELL_BITS), 0.75)
     depth_db = fading.depth_db(100 * np.concatenate([chance, 1 - chance]))
-    return np.exp(np.log(10) / 10 * depth_db).astype(np.float32)
+    return _linear(depth_db).astype(np.float32)

@@ -1,6 +1,7 @@
 """Propagating satellites only where it matters: at knots, and only while they may be in sight."""
 
 import math
+import threading
 from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
@@ -10,11 +11,19 @@ import numpy as np
 
 from ...arrays import Floats, Integers
 from ...orbits import ElementSet, Ephemeris, GeostationaryEphemeris, Sgp4Ephemeris
-from ...orbits.earth import EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, earth_fixed_km, unit, zenith
+from ...orbits.earth import (
+    EQUATORIAL_RADIUS_KM,
+    ROTATION_RAD_S,
+    earth_fixed_km,
+    slant_range_km,
+    unit,
+    zenith,
+)
 from ...orbits.refraction import LOWEST_DEG
 from ...orbits.walker import MU_KM3_S2
 from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
+from ..radio.route import coordinates
 from ..scenario.scenario import Scenario
 from .kernels.layout import Legs
 from .kernels.sky import fit_legs, may_rise
@@ -26,6 +35,9 @@ _BEAMWIDTH_SHARE = 3e-4
 _KNOT_RAD = 0.18
 _SCOUT_RAD = 1.15
 _LOWEST_KM = 120.0
+# sgp4 holds the interpreter's lock. Threads that shared it would fall into step and all wait;
+# taking turns staggers them, so that one propagates while the others are in the kernels.
+_PROPAGATING = threading.Lock()
 
 
 class Cap(NamedTuple):
@@ -61,9 +73,13 @@ class Tracker:
 
     def legs(self, first_step: int, steps: int) -> Legs:
         """For consecutive steps, whose columns count from 0."""
+        with _PROPAGATING:
+            return self._propagate(first_step, steps)
+
+    def _propagate(self, first_step: int, steps: int) -> Legs:
         stride = min(self.knot_steps, steps)
         intervals = math.ceil(steps / stride)
-        knot_s = (first_step + stride * np.arange(intervals + 1)) * self.step_s
+        knot_s: Floats = (first_step + stride * np.arange(intervals + 1.0)) * self.step_s
         per_scout = min(self.knots_per_scout, intervals)
         scout_s = per_scout * stride * self.step_s
         scouts = knot_s[0] + scout_s * np.arange(math.ceil(intervals / per_scout) + 1)
@@ -114,13 +130,12 @@ class Tracker:
 def tracker(scenario: Scenario, system: Constellation) -> Tracker:
     time, payload = scenario.settings.time, system.payload
     ephemeris = _ephemeris(system.elements, system.longitudes_deg, time.start, time.duration_s)
-    patterns = [hop.antenna for hop in scenario.hops]
+    narrowest_deg = scenario.beamwidth_deg
     cells = None
     if isinstance(payload, SpotBeams):
-        patterns.append(payload.beams.pattern)
+        narrowest_deg = min(narrowest_deg, payload.beams.pattern.beamwidth_deg)
         cells = payload.beams if isinstance(payload.beams, GroundCells) else None
-    narrowest_rad = math.radians(min(pattern.beamwidth_deg for pattern in set(patterns)))
-    pointing_rad = min(_POINTING_RAD, _BEAMWIDTH_SHARE * narrowest_rad)
+    pointing_rad = min(_POINTING_RAD, _BEAMWIDTH_SHARE * math.radians(narrowest_deg))
 
     perigee_km = np.maximum(ephemeris.perigee_km, EQUATORIAL_RADIUS_KM + _LOWEST_KM)
     apogee_km = np.maximum(ephemeris.apogee_km, perigee_km)
@@ -137,7 +152,10 @@ def tracker(scenario: Scenario, system: Constellation) -> Tracker:
     bulge = (rate_rad_s * knot_s) ** 2 / 8 * (knot_steps > 1)
     scouting = 2 * (rate_rad_s * knot_s * per_scout) ** 4 / _HERMITE * (per_scout > 1)
     slack_km = apogee_km * (bulge + scouting) + 20
-    cap = _cap(scenario, cells)
+    # Only a satellite without drag keeps above its perigee, less the Earth's bulge and its pull.
+    steady = not any(each.bstar for each in system.elements)
+    lowest_km = max(0.99 * ephemeris.perigee_km.min() * steady, EQUATORIAL_RADIUS_KM + 1)
+    cap = _cap(scenario, cells, lowest_km)
     return Tracker(ephemeris, time.step_s, knot_steps, per_scout, slack_km, cap, cells is not None)
 
 
@@ -153,16 +171,17 @@ def _ephemeris(
     return GeostationaryEphemeris(longitudes_deg)
 
 
-def _cap(scenario: Scenario, cells: GroundCells | None) -> Cap:
-    """What matters is in sight of a receiver, or of a cell that it might take from another."""
-    stations = [hop.receiver for hop in scenario.hops]
-    places = np.array([(s.latitude_deg, s.longitude_deg, s.height_m) for s in stations]).T
-    if cells is not None:
-        ground = np.stack([cells.latitude_deg, cells.longitude_deg, 0 * cells.latitude_deg])
-        places = np.hstack([places, ground])
+def _cap(scenario: Scenario, cells: GroundCells | None, lowest_km: float) -> Cap:
+    """What matters is in sight of a receiver or, where there are cells, high over one of them."""
+    places = coordinates(hop.receiver for hop in scenario.hops)
+    dip_rad = -math.radians(LOWEST_DEG) if scenario.settings.propagation.refraction else 0.0
+    clearance_km = 0.0
+    if cells is not None and len(cells.block):
+        places = cells.latitude_deg, cells.longitude_deg, 0 * cells.latitude_deg
+        dip_rad, rise_rad = 0.0, math.radians(cells.min_elevation_deg)
+        clearance_km = float(slant_range_km(lowest_km, rise_rad)) * math.sin(rise_rad)
     up = zenith(*places[:2])
     centre = unit(up.min(axis=0) + up.max(axis=0) + 1e-9)
     radius_rad = float(np.arccos(np.clip(np.vecdot(up, centre).min(), -1, 1)))
-    horizon_km = float(np.vecdot(earth_fixed_km(*places), up).min())
-    dip_rad = -math.radians(LOWEST_DEG) if scenario.settings.propagation.refraction else 0.0
+    horizon_km = float(np.vecdot(earth_fixed_km(*places), up).min()) + clearance_km
     return Cap(tuple(centre.tolist()), horizon_km * math.cos(dip_rad) - 1, radius_rad + dip_rad)

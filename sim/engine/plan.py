@@ -102,7 +102,8 @@ class Plan:
             700 * each.size + 300 * each.in_sight * len(self.scenario.hops)
             for each in self.trackers
         )
-        return int(np.clip(0.05 * self.steps * self.step_ns / (look_ns + self.step_ns), 32, 1000))
+        budget_ns = max(0.09 * self.steps * self.step_ns, 5e6)
+        return int(np.clip(budget_ns / (look_ns + self.step_ns), 16, 1000))
 
     def interference(self, first_step: int, steps: int) -> tuple[Singles, Floats]:
         """I/N by channel, hop and step; and the route's, summed over the steps, by satellite."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Integers, Singles
 from ...orbits.earth import earth_fixed_km, unit, zenith
-from ..radio.route import Station, noise_shares
+from ..radio.route import coordinates, noise_shares
 from ..scenario.scenario import Scenario
 from . import curve_tables
 from .kernels.layout import FADE_STREAM, NO_CURVE, Fades, Receivers
@@ -45,10 +45,7 @@ def receivers(scenario: Scenario) -> Receivers:
         gas = row + len(curves)
         curves += [curve_tables.gas_curve(*site) for site in sites]
 
-    def places(stations: list[Station]) -> ArrayLike:
-        return np.array([(s.latitude_deg, s.longitude_deg, s.height_m) for s in stations]).T
-
-    here, there = places([h.receiver for h in hops]), places([h.transmitter for h in hops])
+    here, there = coordinates(h.receiver for h in hops), coordinates(h.transmitter for h in hops)
     position_km = earth_fixed_km(*here)
     return Receivers(
         position_km=singles(position_km.T),

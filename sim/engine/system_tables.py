@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...arrays import Floats, Integers, Singles
 from ...orbits.earth import EQUATORIAL_RADIUS_KM, earth_fixed_km, zenith
@@ -15,7 +16,7 @@ from ..radio.masks import Mask, PfdMask
 from ..scenario.scenario import Scenario
 from . import curve_tables
 from .kernels import layout
-from .kernels.footprint import MARGIN, TILE, draw_maps
+from .kernels.footprint import MARGIN, ROUGH, TILE, draw_maps
 from .kernels.layout import Beams, Cells, Footprint, Interferer
 from .legs import Tracker
 from .route_tables import distinct, singles
@@ -24,9 +25,9 @@ from .work import new_work
 
 _DROWNED_DB = 50.0
 _CELLS_PER_TILE = 64
-_NODES_PER_BEAMWIDTH = 40
+_NODES_PER_BEAMWIDTH = 36
 _LARGEST_MAP = 1600
-_MOST_MAP_NODES = 40_000_000
+_MOST_MAP_NODES = 20_000_000
 
 _NO_VECTORS, _NO_INTEGERS = np.zeros((3, 0), np.float32), np.zeros(0, np.int64)
 _ZERO = np.float32(0)
@@ -34,7 +35,9 @@ _NO_BEAMS = Beams(_NO_VECTORS, np.zeros(0, np.uint32), singles([]), _ZERO, _ZERO
 _NO_CELLS = Cells(
     _NO_VECTORS, _NO_VECTORS, np.zeros(0, np.uint64), _NO_INTEGERS, _NO_INTEGERS, singles([]), _ZERO
 )
-NO_FOOTPRINT = Footprint(_NO_VECTORS, 0, _ZERO, np.zeros((0, 0), np.int64), _NO_VECTORS)
+NO_FOOTPRINT = Footprint(
+    np.zeros((0, 0), np.int32), 0, _ZERO, np.zeros((0, 0), np.int64), _NO_VECTORS
+)
 
 
 def interferer(scenario: Scenario, index: int, tracker: Tracker) -> Interferer:
@@ -80,8 +83,9 @@ def _chord(angle_deg: float) -> np.float32:
 
 def _beams(pattern: Pattern, axes: Singles, block: Integers, counts: Integers) -> Beams:
     flat = pattern.flat_from_deg < 180
-    parabolic = isinstance(pattern, Parabolic)
-    drowned_rad = math.radians(pattern.angle_at_deg(_DROWNED_DB)) if parabolic else 4
+    drowned_rad = 4.0
+    if isinstance(pattern, Parabolic):
+        drowned_rad = math.radians(pattern.angle_at_deg(_DROWNED_DB))
     return Beams(
         axis=axes,
         block=block.astype(np.uint32),
@@ -128,13 +132,14 @@ def _maps(
     weights: tuple[tuple[float, ...], ...],
     size: int,
     per_tangent: float,
-) -> Singles:
+) -> NDArray[np.int32]:
     blocks = len(weights[0])
     beams = lattice_beams(lattice(pattern, count, spacing_deg, blocks), np.ones(blocks, np.int64))
-    maps = np.full((len(weights), size, size), np.nan, np.float32)
+    raw = np.full((len(weights), size, size), np.nan, np.float32)
+    maps = np.full(raw.shape, ROUGH, np.int32)
     work = new_work(beams, blocks=blocks, channels=1)
     curve = curve_tables.pattern_curve(pattern)
-    draw_maps(beams, curve, singles(weights), np.float32(per_tangent), work, maps)
+    draw_maps(beams, curve, singles(weights), np.float32(per_tangent), work, raw, maps)
     return maps.reshape(len(weights), -1)
 
 

@@ -26,7 +26,7 @@ class Histogram:
         my_first = np.where(mine, self.first, other.first)
         their_first = np.where(theirs, other.first, my_first)
         first = np.minimum(my_first, their_first)
-        parts = (self.counts, my_first - first), (other.counts, their_first - first)
+        parts = [(self.counts, my_first - first), (other.counts, their_first - first)]
         width = max(counts.shape[1] + shift.max() for counts, shift in parts)
         if width > self.counts.shape[1]:
             self.counts = np.zeros((len(first), width, self.counts.shape[2]))
@@ -43,7 +43,7 @@ class Histogram:
 
 @dataclass
 class Shortlist:
-    """The steps that rank highest, up to `most`, with the route's I/N at each. Earlier wins ties."""
+    """Up to `most` steps that rank highest, with the route's I/N. The earlier wins a tie."""
 
     most: int
     step: Integers
@@ -60,8 +60,9 @@ class Shortlist:
         return Shortlist(self.most, self.step[kept], self.rank[kept], self.i_n[kept])
 
     def add(self, other: "Shortlist") -> None:
-        pairs = (self.step, other.step), (self.rank, other.rank), (self.i_n, other.i_n)
-        both = Shortlist(self.most, *map(np.concatenate, pairs)).trimmed()
+        step = np.append(self.step, other.step)
+        rank, i_n = np.append(self.rank, other.rank), np.append(self.i_n, other.i_n)
+        both = Shortlist(self.most, step, rank, i_n).trimmed()
         self.step, self.rank, self.i_n = both.step, both.rank, both.i_n
 
 

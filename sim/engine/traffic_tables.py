@@ -63,4 +63,5 @@ def _quantiles(slots: int, chance: float) -> Floats:
     chances = np.exp(log_chances - log_chances.max())
     chances /= chances.sum()
     below, partial_mean = (np.concatenate([[0], np.cumsum(x)]) for x in (chances, busy * chances))
-    return np.diff(np.interp(np.linspace(0, 1, slices + 1), below, partial_mean)) * slices / slots
+    at_slices = np.interp(np.linspace(0, 1, slices + 1), below, partial_mean)
+    return np.asarray(np.diff(at_slices) * slices / slots)

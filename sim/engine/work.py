@@ -1,24 +1,41 @@
 """The kernels' working memory."""
 
+import math
+
 import numpy as np
 
 from ...arrays import Singles
 from .kernels.layout import Beams, Frame, Loads, Path, Sightings, Work
 
-_BATCH = 256
+_BATCH = 1024
+_LINE = 16
+"""Floats in a line of the processor's cache. A vector that straddles two is slow to load."""
+
+
+def _whole_lines(count: int) -> int:
+    return -(-count // _LINE) * _LINE
+
+
+def _aligned(*shape: int) -> Singles:
+    room = np.zeros(math.prod(shape) + _LINE, np.float32)
+    first = -room.ctypes.data // room.itemsize % _LINE
+    return room[first : first + math.prod(shape)].reshape(shape)
 
 
 def new_work(beams: Beams, *, blocks: int, channels: int, together: int = 0) -> Work:
     """Room for a batch of sightings, and at least `together`, with every beam fully loaded."""
-    size, count = max(_BATCH, together), len(beams.block)
+    size, count = (
+        _whole_lines(max(_BATCH if len(beams.block) < 500 else 256, together)),
+        len(beams.block),
+    )
     on_ground = count > beams.axis.shape[1]
 
     def rows(*shape: int) -> Singles:
-        return np.zeros((*shape, size), np.float32)
+        return _aligned(*shape, size)
 
     per_beam = (1, count) if on_ground else (count, size)
     carried = np.bincount(beams.block, minlength=blocks).astype(np.float32)
-    longest = max(size, count)
+    longest = _whole_lines(max(size, count))
     return Work(
         sightings=Sightings(
             rows(3),
@@ -40,7 +57,7 @@ def new_work(beams: Beams, *, blocks: int, channels: int, together: int = 0) -> 
         by_block=rows(blocks),
         power=rows(channels),
         route_total=rows(),
-        spare=np.zeros((4, longest), np.float32),
+        spare=_aligned(4, longest),
         indices=np.zeros((1, longest), np.int32),
         keys=np.zeros(size, np.uint64),
     )

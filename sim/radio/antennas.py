@@ -163,7 +163,7 @@ class Parabolic(Pattern):
         return (self.flat_from_deg,)
 
     def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
-        drop_db = 12 * (np.asarray(angle_deg, float) / self.width_deg) ** 2
+        drop_db = np.square(angle_deg, dtype=float) * (12 / self.width_deg**2)
         if self.floor_db is None:
             return np.where(drop_db < NOTHING_DB, self.peak_dbi - drop_db, -np.inf)
         return np.asarray(self.peak_dbi - np.minimum(drop_db, self.floor_db))
@@ -220,8 +220,6 @@ class SlopedBeam(Pattern):
     def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
         half_widths = 2 * np.abs(np.asarray(angle_deg, float)) / self.width_deg
         slope_db = 3 * self.knee**2 + 25 * np.log10(np.maximum(half_widths / self.knee, 1))
-        return np.where(
-            half_widths <= self.knee,
-            self.peak_dbi - 3 * half_widths**2,
-            np.maximum(self.peak_dbi - slope_db, self.far_lobe_dbi),
-        )
+        main_dbi = self.peak_dbi - 3 * half_widths**2
+        side_dbi = np.maximum(self.peak_dbi - slope_db, self.far_lobe_dbi)
+        return np.asarray(np.where(half_widths <= self.knee, main_dbi, side_dbi))

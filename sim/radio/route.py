@@ -1,6 +1,8 @@
 """The victim: stations, and the hops between them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,13 +20,19 @@ class Station:
     longitude_deg: float
     height_m: float
 
-    @property
+    @cached_property
     def position_km(self) -> Floats:
         return earth_fixed_km(self.latitude_deg, self.longitude_deg, self.height_m)
 
     @property
     def zenith(self) -> Floats:
         return zenith(self.latitude_deg, self.longitude_deg)
+
+
+def coordinates(stations: Iterable[Station]) -> tuple[Floats, Floats, Floats]:
+    """Latitudes, longitudes and heights."""
+    rows = np.array([(each.latitude_deg, each.longitude_deg, each.height_m) for each in stations])
+    return rows[:, 0], rows[:, 1], rows[:, 2]
 
 
 @dataclass(frozen=True)

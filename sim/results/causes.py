@@ -16,7 +16,7 @@ from ...orbits.earth import angle_between_deg, look_angles
 from ..engine.plan import PEAK_WINDOW_S, Plan
 from ..engine.survey import Glimpse, glimpses
 from ..engine.tally import Shortlist, Tally
-from ..radio.route import noise_shares
+from ..radio.route import coordinates, noise_shares
 from .distribution import Z_95
 
 SKY_CELL_DEG = (5.0, 2.5)
@@ -89,10 +89,9 @@ def _take_in(plan: Plan, index: int, glimpse: Glimpse, look: _Look) -> None:
     for block, i_n in enumerate(np.einsum("bhs,h->bs", glimpse.i_n, shares)):
         look.block[index][block] += np.bincount(at, i_n, len(look.steps))
 
-    sites = np.array(
-        [(h.receiver.latitude_deg, h.receiver.longitude_deg, h.receiver.height_m) for h in hops]
-    )
-    azimuth_deg, elevation_deg, range_km = look_angles(*sites.T[..., None], glimpse.states[:, :3])
+    latitude, longitude, height = (x[:, None] for x in coordinates(hop.receiver for hop in hops))
+    position_km = glimpse.states[:, :3]
+    azimuth_deg, elevation_deg, range_km = look_angles(latitude, longitude, height, position_km)
     places = [azimuth_deg // SKY_CELL_DEG[0], elevation_deg // SKY_CELL_DEG[1]]
     cell = np.ravel_multi_index(tuple(np.array(places, int)), _SKY_SHAPE, mode="clip").ravel()
     for row, weighted in enumerate(look.weights[:, None, at] * parts):
@@ -105,7 +104,7 @@ def _take_in(plan: Plan, index: int, glimpse: Glimpse, look: _Look) -> None:
         row, column = divmod(int(parts[:, then].argmax()), len(then))
         pair, hop = (row, then[column]), hops[row]
         if parts[pair] > look.strongest.get(step, {"part": 0})["part"]:
-            line_km = glimpse.states[pair[1], :3] - hop.receiver.position_km
+            line_km = position_km[pair[1]] - hop.receiver.position_km
             look.strongest[step] = {
                 "part": parts[pair],
                 "hop": row + 1,

@@ -26,6 +26,8 @@ class Distribution:
     edges_db: Floats
     shares: Floats
     sign: int
+    exact: bool = True
+    """Whether nothing was drawn at random, so that the bounds are the estimate."""
 
     @classmethod
     def of(cls, histogram: Histogram, row: int, sign: int) -> "Distribution":
@@ -45,11 +47,13 @@ class Distribution:
             return cls(edges_db, np.broadcast_to(share, (3, len(share))), sign)
         # The variance of a ratio of two sums, to first order.
         variance = (worse[1] - 2 * share * worse[2] + share**2 * total[1]) / total[0] ** 2
-        return cls(edges_db, _wilson(share, variance), sign)
+        return cls(edges_db, _wilson(share, variance), sign, exact=False)
 
     def levels_db(self, percent: ArrayLike) -> Floats:
         """Rows of the level and its low and high bounds. No interference at all is infinite."""
         wanted = np.atleast_1d(np.asarray(percent, float)) / 100
+        if self.exact:
+            return np.tile(self.sign * self._invert(self.shares[0], wanted), (3, 1))
         level, better, worse = (self._invert(shares, wanted) for shares in self.shares)
         better, worse = np.minimum(better, level), np.maximum(worse, level)
         return np.array([level, better, worse] if self.sign > 0 else [-level, -worse, -better])
@@ -60,7 +64,8 @@ class Distribution:
         if not len(self.edges_db):
             return np.zeros((3, len(held_db)))
         beyond = 10 ** (np.minimum(self.edges_db[-1] - held_db, 0) / _TAIL_DB_PER_DECADE)
-        return 100 * beyond * np.array([np.interp(held_db, self.edges_db, s) for s in self.shares])
+        shares = np.array([np.interp(held_db, self.edges_db, row) for row in self.shares])
+        return np.asarray(100 * beyond * shares)
 
     def curve_levels_db(self) -> Floats:
         """Rising multiples of 0.1 dB that enclose every sample."""
@@ -74,9 +79,9 @@ class Distribution:
         if not len(shares):
             return np.full(len(wanted), -np.inf)
         after = len(shares) - np.searchsorted(shares[::-1], wanted * (1 + 1e-9), side="right")
-        upper = np.clip(after, 1, len(shares) - 1)
+        upper = np.minimum(np.maximum(after, 1), len(shares) - 1)
         drop = np.maximum(shares[upper - 1] - shares[upper], 1e-300)
-        along = np.clip((shares[upper - 1] - wanted) / drop, 0, 1)
+        along = np.minimum(np.maximum((shares[upper - 1] - wanted) / drop, 0), 1)
         level_db = self.edges_db[upper - 1] * (1 - along) + self.edges_db[upper] * along
         past_db = _TAIL_DB_PER_DECADE * np.log10(np.maximum(shares[-1] / wanted, 1))
         return np.where(after == 0, -np.inf, level_db + past_db)

@@ -33,10 +33,10 @@ def reason(criterion: Mapping[str, Any]) -> str:
             f"It is met{at} with {margin_db:.2f} dB to spare, after the interference takes {cost}."
         )
     if criterion["thermal_verdict"] == "fail":
-        return f"Thermal noise alone misses it by {-thermal_db:.2f} dB, and the interference adds {cost}."
+        return f"Thermal noise alone misses it by {-thermal_db:.2f} dB; interference adds {cost}."
     if criterion["thermal_verdict"] == "inconclusive":
         return f"Thermal noise alone is at the limit, and the interference{at} adds {cost}."
-    return f"Thermal noise alone meets it by {thermal_db:.2f} dB, but the interference{at} takes {cost}."
+    return f"Thermal noise alone meets it by {thermal_db:.2f} dB; interference{at} takes {cost}."
 
 
 def deciding_sentence(summary: Mapping[str, Any]) -> str:

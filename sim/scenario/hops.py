@@ -80,8 +80,8 @@ class Link:
 
 def build_hop(reading: Reading, link: Link, index: int, near: Path | None = None) -> Hop:
     """`index` picks from keys that list a value per hop; `near` is the folder of the row's file."""
-    _, ground_km = geodesy.polar(geodesy.place(link.transmitter), *geodesy.place(link.receiver))
-    if ground_km < _LEAST_HOP_KM:
+    length_km, rise_km = link.length_km, (link.receiver.height_m - link.transmitter.height_m) / 1000
+    if length_km**2 - rise_km**2 < _LEAST_HOP_KM**2:
         raise InputError(
             f"{link.place}: {link.receiver.name} stands at the same place as "
             f"{link.transmitter.name}; correct its coordinates or remove the row"
@@ -104,7 +104,6 @@ def build_hop(reading: Reading, link: Link, index: int, near: Path | None = None
 
     antenna = _antenna(reading, link, near)
     feeder_loss_db, bandwidth_mhz = needed("feeder_loss_db"), needed("bandwidth_mhz")
-    length_km = link.length_km
     if "transmit_dbw" in radio:
         gains_db = antenna.peak_dbi + radio.get("transmit_gain_dbi", antenna.peak_dbi)
         loss_db = 2 * feeder_loss_db + float(free_space_loss_db(length_km, link.frequency_mhz))

@@ -160,6 +160,11 @@ class Scenario:
     def length_km(self) -> float:
         return sum(hop.length_km for hop in self.hops)
 
+    @cached_property
+    def beamwidth_deg(self) -> float:
+        """Of the narrowest receiving antenna."""
+        return min(antenna.beamwidth_deg for antenna in {hop.antenna for hop in self.hops})
+
     @property
     def fades(self) -> bool:
         return any(hop.fading.fades for hop in self.hops)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
@@ -20,7 +21,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-_UNIT_S = {
+_UNIT_S: dict[Fraction | int, tuple[str, ...]] = {
     Fraction(1, 1000): ("ms",),
     1: ("s", "sec", "second", "seconds"),
     60: ("min", "minute", "minutes"),
@@ -82,12 +83,13 @@ class Section(BaseModel):
             raise fault(key, f"has no meaning {reason}; remove it")
 
 
+@lru_cache(maxsize=64)
 def seconds(span: str) -> Fraction:
     """A span such as "50 s", exactly, so that 1 s holds ten steps of 0.1 s."""
     if match := _SPAN.fullmatch(span.lower()):
         for size_s, names in _UNIT_S.items():
             if match[2] in names:
-                return Fraction(match[1]) * Fraction(size_s)
+                return Fraction(match[1]) * size_s
     raise ValueError(
         f'"{span}" is not a span of time; write it as "50 s", "5 min", "6 h" or "20 d"'
     )
@@ -138,10 +140,12 @@ def by_keys(*kinds: type[Section]) -> Discriminator:
         if isinstance(table, Section):
             return tag(type(table))
 
+        keys = set(table) if isinstance(table, dict) else set()
+        unknown = keys.difference(*(kind.model_fields for kind in kinds))
+
         def likeness(kind: type[Section]) -> int:
-            keys = table if isinstance(table, dict) else ()
-            near = sum(bool(difflib.get_close_matches(key, kind.model_fields)) for key in keys)
-            return near + 10 * sum(key in kind.model_fields for key in keys)
+            near = sum(bool(difflib.get_close_matches(key, kind.model_fields)) for key in unknown)
+            return near + 10 * len(keys & kind.model_fields.keys())
 
         return tag(max(kinds, key=likeness))
 
@@ -157,7 +161,8 @@ def _shape(value: Any) -> str:
     return "<many>" if isinstance(value, list | dict | Section) else "<one>"
 
 
-_One, _Many = TypeVar("_One"), TypeVar("_Many")
+_One = TypeVar("_One")
+_Many = TypeVar("_Many")
 # A plain value, or else a list or a table; an error then speaks only of the one that was meant.
 Either = Annotated[
     Annotated[_One, Tag("<one>")] | Annotated[_Many, Tag("<many>")], Discriminator(_shape)

@@ -54,7 +54,7 @@ def azimuth(
     searched closely. `criteria` names those that count. By default they are those on interference
     alone, since thermal noise has no bearing and would only blur the answer.
     """
-    safe_deg = min(min(hop.antenna.beamwidth_deg for hop in scenario.hops) / 2, 5)
+    safe_deg = min(scenario.beamwidth_deg / 2, 5)
     if step_deg is not None and not _FINEST_DEG <= step_deg <= 180:
         raise InputError(f"the step must be from {_FINEST_DEG} to 180 degrees, not {step_deg}")
     count = math.ceil(360 / (step_deg or max(safe_deg, _FINEST_DEG)))

@@ -47,12 +47,8 @@ def compare(
         if ours.get(key) != theirs.get(key)
     ]
     levels = _levels(*results)
-    criteria = pd.merge(
-        *(each.criteria[["name", "margin_db", "verdict"]] for each in results),
-        on="name",
-        how="outer",
-        suffixes=("_a", "_b"),
-    )
+    first, second = (each.criteria[["name", "margin_db", "verdict"]] for each in results)
+    criteria = first.merge(second, on="name", how="outer", suffixes=("_a", "_b"))
     beyond = int(levels["exceeds_error"].sum())
     conclusion = (
         f"Inputs that differ: {len(differing)}. Levels that differ by more than sampling error: "

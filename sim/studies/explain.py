@@ -28,9 +28,9 @@ from .many import Record
 
 _BEAMS_SHOWN = 3
 COLUMNS = [
-    "hop", "constellation", "satellite", "azimuth_deg", "elevation_deg", "range_km", "beam", "block",
-    "beam_off_axis_deg", "off_axis_deg", "source_dbw", "beam_db", "path_loss_db", "gas_loss_db",
-    "gain_dbi", "feeder_loss_db", "i_dbw", "b_db",
+    "hop", "constellation", "satellite", "azimuth_deg", "elevation_deg", "range_km", "beam",
+    "block", "beam_off_axis_deg", "off_axis_deg", "source_dbw", "beam_db", "path_loss_db",
+    "gas_loss_db", "gain_dbi", "feeder_loss_db", "i_dbw", "b_db",
 ]  # fmt: skip
 
 

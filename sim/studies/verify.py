@@ -134,18 +134,18 @@ def _differences(claim: Any, truth: Any, place: str, noise_db: float) -> Iterato
     elif isinstance(claim, list) and isinstance(truth, list) and len(claim) == len(truth):
         for index, pair in enumerate(zip(claim, truth, strict=True)):
             yield from _differences(*pair, f"{place}.{index}", noise_db)
-    elif claim != truth:
-        allowed_db = _TOLERANCE_DB + noise_db
-        exact = place.endswith(("limit_db", ".percent")) or not isinstance(claim, float)
-        slack = (
-            {"abs_tol": allowed_db}
-            if place.endswith("_db")
-            else {"rel_tol": 10 ** (allowed_db / 10) - 1}
-        )
-        if not (isinstance(truth, float) and isinstance(claim, float)) or not math.isclose(
-            claim, truth, **({} if exact else slack)
-        ):
-            yield f"{place or 'its list of fields'} is {claim!r:.100}, but a new run gives {truth!r:.100}"
+    elif claim != truth and not _within(claim, truth, place, _TOLERANCE_DB + noise_db):
+        yield f"{place or 'the whole'} is {claim!r:.100}, but a new run gives {truth!r:.100}"
+
+
+def _within(claim: Any, truth: Any, place: str, allowed_db: float) -> bool:
+    if not (isinstance(claim, float) and isinstance(truth, float)):
+        return False
+    if place.endswith(("limit_db", ".percent", "_mhz", "_km")):
+        return math.isclose(claim, truth)
+    if place.endswith(("_db", "_dbw", "_dbi")):
+        return abs(claim - truth) <= allowed_db
+    return math.isclose(claim, truth, rel_tol=10 ** (allowed_db / 10) - 1)
 
 
 def _curve_findings(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from skyhop.baseband import BTable
 from skyhop.errors import InputError
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+
 from skyhop.baseband.criteria import report485
 from skyhop.errors import InputError
 

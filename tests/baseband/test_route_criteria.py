@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from skyhop.baseband.criteria import appendix5, f555, f758, f1331
 from skyhop.errors import InputError
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
 from skyhop.baseband import criteria
 from skyhop.baseband.criteria import s483, s735
 from skyhop.errors import InputError

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import signal
+
 from skyhop import baseband
 from skyhop.baseband.pictures import LINES_DRAWN, SAMPLES_PER_LINE, composite_video
 from skyhop.errors import InputError

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from skyhop import baseband
 from skyhop.errors import InputError
 

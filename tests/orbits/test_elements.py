@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from sgp4.api import Satrec
 from skyfield.api import EarthSatellite, load
+from support import REAL, needs_real
+
 from skyhop.errors import InputError
 from skyhop.orbits.elements import ElementSet, checked
 from skyhop.orbits.tle import parse_tle
-from support import REAL, needs_real
 
 SET = ElementSet(
     name="DEMO 1",

@@ -2,6 +2,7 @@ import json
 
 import pytest
 from element_samples import DEMO, RECORD, kvn, xml
+
 from skyhop.errors import InputError
 from skyhop.orbits.omm import from_record, parse_omm
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from element_samples import DEMO, signed, tle
 from sgp4.api import Satrec
+
 from skyhop.errors import InputError
 from skyhop.orbits.tle import parse_tle
 

@@ -5,7 +5,20 @@ import numpy as np
 from .curves import SINE_OFFSET, read
 from .jit import Array, routine, stage
 from .layout import NO_CURVE, Path, Receivers
-from .scalars import ONE, ZERO, Vector, chord_squared, column, dot, minus, plus, put, times, unit
+from .scalars import (
+    FIRST,
+    ONE,
+    ZERO,
+    Vector,
+    chord_squared,
+    column,
+    dot,
+    minus,
+    plus,
+    put,
+    times,
+    unit,
+)
 
 
 @stage
@@ -71,7 +84,7 @@ def arrive(
         _refract(zenith, path.direction, spare, count, path.apparent, path.height)
         arriving_from = path.apparent
 
-    off_axis(column(receivers.axis, hop), arriving_from, np.int64(0), count, spare)
+    off_axis(column(receivers.axis, hop), arriving_from, FIRST, count, spare)
     read(receivers.curves, receivers.antenna[hop], spare, count, path.gain)
     _hide(path.height, count, path.gain)
 

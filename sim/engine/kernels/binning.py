@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import float32, int32, uint32
 
-from .jit import Array, Real, kernel, routine, stage
+from .jit import Array, Real, inline, kernel, stage
 from .scalars import DB_PER_OCTAVE, bits_of, fork, log2, uniform
 
 BINS_PER_DB = 50
@@ -38,7 +38,14 @@ def _count(bins: Array, counts: Array) -> None:
         counts[uint32(place), 0] += 1
 
 
-@routine
+@inline
+def _enter(counts: Array, place: Real, signed: Real, before: float, whole: float) -> None:
+    counts[uint32(place), 0] += abs(signed)
+    counts[uint32(place), 1] += signed * (2 * before + signed)
+    counts[uint32(place), 2] += signed * whole
+
+
+@stage
 def _count_with_error(bins: Array, signed: Array, groups: Array, counts: Array) -> None:
     """Each group is two halves with the same expectation, told apart by their weights' sign.
 
@@ -48,15 +55,19 @@ def _count_with_error(bins: Array, signed: Array, groups: Array, counts: Array) 
     """
     for group in range(len(groups) - 1):
         first, end = np.uint64(groups[group]), np.uint64(groups[group + 1])
+        if end - first == 2:
+            a, b = first, first + np.uint64(1)
+            whole = np.float64(signed[a]) + signed[b]
+            a_worse = bins[a] >= bins[b]
+            _enter(counts, bins[a], signed[a], 0.0 if a_worse else signed[b], whole)
+            _enter(counts, bins[b], signed[b], signed[a] if a_worse else 0.0, whole)
+            continue
         for i in range(first, end):
             before = whole = 0.0
             for j in range(first, end):
                 whole += signed[j]
                 before += signed[j] * (2 * bins[j] + (j < i) > 2 * bins[i])
-            place = uint32(bins[i])
-            counts[place, 0] += abs(signed[i])
-            counts[place, 1] += signed[i] * (2 * before + signed[i])
-            counts[place, 2] += signed[i] * whole
+            _enter(counts, bins[i], signed[i], before, whole)
 
 
 @kernel

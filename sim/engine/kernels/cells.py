@@ -7,7 +7,7 @@ from .arrival import look
 from .curves import SINE_OFFSET, read
 from .jit import Array, Real, routine, stage
 from .layout import Cells, Interferer, Work
-from .scalars import ONE, ZERO, Vector, column, dot, minus, plus, put, unit
+from .scalars import FIRST, ONE, ZERO, Vector, column, dot, minus, plus, put, unit
 
 UNSERVED = -1
 _LEAST_CURVATURE_KM = float32(6300)
@@ -87,7 +87,7 @@ def _beam_gains(system: Interferer, work: Work) -> None:
     """Set `work.spare[1]` to each cell's beam's gain toward the receiver of `work.path`."""
     loads = work.loads
     _off_beam(loads.axis, loads.server, work.path.direction, work.spare[0])
-    read(system.pattern, np.int64(0), work.spare[0], len(loads.server), work.spare[1])
+    read(system.pattern, FIRST, work.spare[0], len(loads.server), work.spare[1])
 
 
 @routine

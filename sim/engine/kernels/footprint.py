@@ -1,23 +1,27 @@
 """A lattice with steady traffic, folded into maps of its total gain.
 
-A map is a stereographic view of the Earth from the satellite, and holds log2 of the gain. Where
-interpolation could be off by 0.05 dB its nodes are NaN, and the beams are summed one by one.
+A map is a stereographic view of the Earth from the satellite. Each node holds its own loss and
+its right-hand neighbour's in one word, in units of 0.004 dB, so two reads serve an interpolation.
+Where that could be off by 0.05 dB the node is `ROUGH`, and the beams are summed one by one.
 """
 
 import numpy as np
 from numpy import float32, int32, uint32
 
-from .jit import Array, Real, inline, kernel, routine, stage
-from .lattice import sum_beams, weigh
+from .jit import Array, Real, inline, kernel, stage
+from .lattice import scaled, sum_beams, weigh
 from .layout import Beams, Curves, Interferer, Work
-from .scalars import DB_PER_OCTAVE, HALF, ONE, ZERO, column, exp2, log2, put
+from .scalars import DB_PER_OCTAVE, FIRST, HALF, ONE, ZERO, column, exp2, log2, put
 
 TILE = 8
 MARGIN = 4
 """Nodes around the Earth's disc, which the test of smoothness needs."""
 
-_NOTHING = float32(1e-28)
-_TOLERANCE = float32(0.045) / DB_PER_OCTAVE
+ROUGH = -1
+_NOTHING = float32(1e-27)
+# Losses count from a gain of 2¹³, which the most beams allowed cannot reach.
+_TOP_OCTAVES, _PER_OCTAVE = float32(13), float32(630)
+_TOLERANCE = float32(0.043) / DB_PER_OCTAVE
 
 
 @inline
@@ -35,7 +39,16 @@ def _keep_smooth(raw: Array, out: Array) -> None:
         for x in range(len(raw) - 4):
             across = _roughness(row[x], row[x + 1], row[x + 2], row[x + 3], row[x + 4])
             along = _roughness(up2[x + 2], up[x + 2], row[x + 2], down[x + 2], down2[x + 2])
-            out[y, x + 2] = row[x + 2] if across + along <= _TOLERANCE else float32(np.nan)
+            smooth = across + along <= _TOLERANCE
+            loss = (_TOP_OCTAVES - (row[x + 2] if smooth else ZERO)) * _PER_OCTAVE
+            out[y, x + 2] = int32(loss + HALF) if smooth else ROUGH
+
+
+@stage
+def _pair_up(words: Array) -> None:
+    for i in range(len(words) - 1):
+        own, right = words[i], words[i + 1]
+        words[i] = ROUGH if min(own, right) < 0 else own | (right << 16)
 
 
 @stage
@@ -54,10 +67,16 @@ def _logarithms(power: Array, out: Array) -> None:
 
 @kernel
 def draw_maps(
-    beams: Beams, pattern: Curves, weights: Array, per_tangent: Real, work: Work, maps: Array
+    beams: Beams,
+    pattern: Curves,
+    weights: Array,
+    per_tangent: Real,
+    work: Work,
+    raw: Array,
+    maps: Array,
 ) -> None:
-    """Fill `maps[n]`, which starts as NaN, for the blocks weighted by `weights[n]`."""
-    size, nodes, first = maps.shape[1], np.int64(TILE * TILE), np.int64(0)
+    """Fill `maps[n]` for the blocks weighted by `weights[n]`. It starts ROUGH, and `raw` NaN."""
+    size, nodes = maps.shape[1], FIRST + TILE * TILE
     heard = np.zeros(weights.shape[1], float32)
     for n in range(len(maps)):
         for block in range(len(heard)):
@@ -69,16 +88,15 @@ def draw_maps(
                 continue
             left, top = float32((x - middle) / per_tangent), float32((y - middle) / per_tangent)
             _tile_directions(left, top, ONE / per_tangent, work.outward)
-            sum_beams(beams, pattern, heard, first, nodes, work)
+            sum_beams(beams, pattern, heard, FIRST, nodes, work)
             for n in range(len(maps)):
-                weigh(weights[n], work.by_block, first, nodes, work.spare[0])
+                weigh(weights[n], work.by_block, FIRST, nodes, work.spare[0])
                 _logarithms(work.spare[0], work.spare[1])
                 for i in range(TILE * TILE):
-                    maps[n, y + i // TILE, x + i % TILE] = work.spare[1, i]
+                    raw[n, y + i // TILE, x + i % TILE] = work.spare[1, i]
     for n in range(len(maps)):
-        _keep_smooth(maps[n].copy(), maps[n])
-        for i in range(size):
-            maps[n, 1, i] = maps[n, size - 2, i] = maps[n, i, 1] = maps[n, i, size - 2] = np.nan
+        _keep_smooth(raw[n], maps[n])
+        _pair_up(maps[n].ravel())
 
 
 @stage
@@ -96,35 +114,48 @@ def _place(
         dx[i], dy[i] = x - float32(left), y - float32(top)
 
 
+@inline
+def _between(word: Real, along: Real) -> Real:
+    left, right = float32(int32(word & 0xFFFF)), float32(int32((word >> 16) & 0xFFFF))
+    return left + along * (right - left)
+
+
 @stage
 def _interpolate(
     nodes: Array, size: int, scale: Real, node: Array, dx: Array, dy: Array, count: int, out: Array
 ) -> Real:
     misfits = int32(0)
-    east, south, south_east = nodes[1:], nodes[size:], nodes[size + 1 :]
+    below = nodes[size:]
     for i in range(count):
         # The mask shows the compiler that 32 bits of index will do.
         at = uint32(node[i]) & uint32(0x0FFFFFFF)
-        upper = nodes[at] + dx[i] * (east[at] - nodes[at])
-        lower = south[at] + dx[i] * (south_east[at] - south[at])
-        gain = exp2(upper + dy[i] * (lower - upper))
-        out[i] = ZERO if gain < float32(2) * _NOTHING else scale * gain
-        misfits = int32(misfits | int32(gain != gain))
+        upper, lower = _between(nodes[at], dx[i]), _between(below[at], dx[i])
+        gain = exp2(_TOP_OCTAVES - (upper + dy[i] * (lower - upper)) * (ONE / _PER_OCTAVE))
+        rough = (nodes[at] == ROUGH) | (below[at] == ROUGH)
+        power = ZERO if gain < float32(2) * _NOTHING else scale * gain
+        out[i] = float32(np.nan) if rough else power
+        misfits = int32(misfits | int32(rough))
     return misfits
 
 
-@routine
+@inline
 def read_maps(system: Interferer, hop: int, count: int, work: Work) -> None:
     """Set `work.power` to what one receiver takes in from `work.outward`."""
     footprint, weights, power = system.footprint, system.weights[hop], work.power
     node, dx, dy = work.indices[0], work.spare[0], work.spare[1]
     _place(work.outward, footprint.size, footprint.per_tangent, count, node, dx, dy)
+    rows, scales = footprint.row[hop], footprint.scale[hop]
     misfits = 0
     for channel in range(len(weights)):
-        nodes, scale = footprint.maps[footprint.row[hop, channel]], footprint.scale[hop, channel]
-        misfits |= _interpolate(nodes, footprint.size, scale, node, dx, dy, count, power[channel])
+        if channel and rows[channel] == rows[0]:
+            scaled(scales[channel] / scales[0], power[0], FIRST, count, power[channel])
+        else:
+            nodes, scale = footprint.maps[rows[channel]], scales[channel]
+            misfits |= _interpolate(
+                nodes, footprint.size, scale, node, dx, dy, count, power[channel]
+            )
 
-    first, last = 0, len(weights) - 1
+    first, last = FIRST, len(weights) - 1
     while misfits and first < count:
         end = first
         while end < count and np.isnan(power[0, end] + power[last, end]):

@@ -7,7 +7,7 @@ from . import cells, lattice, traffic
 from .arrival import arrive, multiply
 from .curves import read
 from .footprint import read_maps
-from .jit import Array, Real, kernel, routine, stage
+from .jit import Array, Real, inline, lean_kernel, routine, stage
 from .layout import (
     EIRP_MASK,
     GROUND_CELLS,
@@ -20,11 +20,11 @@ from .layout import (
     Receivers,
     Work,
 )
-from .scalars import ZERO, column, dot, plus
+from .scalars import FIRST, ZERO, column, dot, plus
 from .sky import orient, sight
 
 
-@kernel
+@lean_kernel
 def interfere(
     receivers: Receivers,
     system: Interferer,
@@ -33,21 +33,11 @@ def interfere(
     i_n: Array,
     by_satellite: Array,
 ) -> None:
-    """Add one constellation to `i_n[channel, hop, column]`, and its route I/N to `by_satellite`."""
-    _follow(receivers, system, legs, work, i_n, by_satellite)
+    """Add one constellation to `i_n[channel, hop, column]`, and its route I/N to `by_satellite`.
 
-
-@routine
-def _follow(
-    receivers: Receivers,
-    system: Interferer,
-    legs: Legs,
-    work: Work,
-    i_n: Array,
-    by_satellite: Array,
-) -> None:
-    """Gather sightings into batches: along each orbit or, where cells choose, a step at a time."""
-    count, batch = np.int64(0), len(work.sightings.step)
+    Sightings are gathered into batches: along each orbit or, where cells choose, a step at a time.
+    """
+    count, batch = FIRST, len(work.sightings.step)
     for group in range(len(legs.group_start) - 1):
         first, end = legs.group_start[group], legs.group_start[group + 1]
         for offset in range(legs.steps[first]):
@@ -55,7 +45,7 @@ def _follow(
                 count = sight(legs, leg, offset, work.sightings, count)
             if count == batch or (count and system.kind == GROUND_CELLS):
                 _batch(receivers, system, count, work, i_n, by_satellite)
-                count = np.int64(0)
+                count = FIRST
     if count:
         _batch(receivers, system, count, work, i_n, by_satellite)
 
@@ -94,20 +84,20 @@ def _batch(
             multiply(path.gain, count, work.power[channel])
             _deposit(work.power[channel], sightings.column, count, i_n[channel, hop])
         share = receivers.noise_share[hop]
-        lattice.add_scaled(share, work.power[0], np.int64(0), count, work.route_total)
+        lattice.add_scaled(share, work.power[0], FIRST, count, work.route_total)
     for i in range(count):
         by_satellite[sightings.satellite[i]] += work.route_total[i]
 
 
-@routine
+@inline
 def _emit(system: Interferer, hop: int, count: int, work: Work) -> None:
     """Set `work.power`, by channel and sighting."""
-    weights, first, path = system.weights[hop], np.int64(0), work.path
+    weights, path = system.weights[hop], work.path
     if system.kind == PFD_MASK:
-        read(system.pattern, first, path.height, count, work.by_block[0])
+        read(system.pattern, FIRST, path.height, count, work.by_block[0])
     elif system.kind == EIRP_MASK:
         _off_nadir(work.frame.down, path.direction, count, work.spare[0])
-        read(system.pattern, first, work.spare[0], count, work.by_block[0])
+        read(system.pattern, FIRST, work.spare[0], count, work.by_block[0])
     elif system.kind == GROUND_CELLS:
         cells.sum_cells(system, count, work)
     else:
@@ -115,9 +105,9 @@ def _emit(system: Interferer, hop: int, count: int, work: Work) -> None:
         if system.footprint.size:
             read_maps(system, hop, count, work)
             return
-        lattice.sum_beams(system.beams, system.pattern, weights[0], first, count, work)
+        lattice.sum_beams(system.beams, system.pattern, weights[0], FIRST, count, work)
     for channel in range(len(weights)):
-        lattice.weigh(weights[channel], work.by_block, first, count, work.power[channel])
+        lattice.weigh(weights[channel], work.by_block, FIRST, count, work.power[channel])
 
 
 @routine

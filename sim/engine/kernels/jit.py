@@ -49,12 +49,12 @@ def _inner(function: _Function, **options: Any) -> _Function:
 
 
 def inline(function: _Function) -> _Function:
-    """A small function that melts into its caller's loop. Only kernels may call it."""
+    """A function that melts into its caller. Only kernels may call it."""
     return _inner(function, forceinline=True, _nrt=False)
 
 
 def stage(function: _Function) -> _Function:
-    """A loop for vector instructions, in a kernel. What it writes must overlap no other argument."""
+    """A loop for vector instructions. What it writes must overlap no other argument."""
     return _inner(function, pipeline_class=_Disjoint, _nrt=False)
 
 
@@ -68,10 +68,19 @@ def allocating(function: _Function) -> _Function:
     return _inner(function, _nrt=True)
 
 
-def kernel(function: _Function) -> _Function:
-    """What Python calls: cached on disk, and free of the interpreter's lock."""
-    compiled = numba.njit(function, nogil=True, _nrt=True, **_OPTIONS)
+def _entry(function: _Function, **options: Any) -> _Function:
+    compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
     # With nowhere to write, not even the user's cache folder, every run compiles.
     with contextlib.suppress(RuntimeError):
         compiled._cache = _Cache(function)
     return cast(_Function, compiled)
+
+
+def kernel(function: _Function) -> _Function:
+    """What Python calls: cached on disk, and free of the interpreter's lock."""
+    return _entry(function, _nrt=True)
+
+
+def lean_kernel(function: _Function) -> _Function:
+    """A kernel that, like a routine, may not allocate."""
+    return _entry(function, _nrt=False)

@@ -11,7 +11,7 @@ from .arrival import off_axis
 from .curves import read
 from .jit import Array, Real, kernel, routine, stage
 from .layout import Beams, Curves, Frame, Work
-from .scalars import HALF, ZERO, chord_squared, column, dot, plus, put, times
+from .scalars import FIRST, HALF, ZERO, chord_squared, column, dot, plus, put, times
 
 BUNDLE = 64
 
@@ -35,7 +35,7 @@ def _near_beams(beams: Beams, weights: Array, first: int, count: int, work: Work
         widest = max(widest, chord_squared(column(work.outward, uint64(first + i)), centre))
     radius = np.sqrt(widest)
 
-    off_axis(centre, beams.axis, np.int64(0), len(beams.block), chords)
+    off_axis(centre, beams.axis, FIRST, len(beams.block), chords)
     for block in range(len(weights)):
         reach[block] = np.inf
     for beam in range(len(beams.block)):
@@ -85,7 +85,7 @@ def sum_beams(
         for found in range(_near_beams(beams, weights, start, size, work)):
             beam = work.indices[0, found]
             off_axis(column(beams.axis, beam), work.outward, start, size, chords)
-            read(pattern, np.int64(0), chords, size, gain)
+            read(pattern, FIRST, chords, size, gain)
             total = work.by_block[beams.block[beam]]
             _add_excess(gain, beams.far_gain, loads.share[beam], start, size, total)
 
@@ -105,13 +105,13 @@ def add_harm(beams: Beams, pattern: Curves, weights: Array, count: int, work: Wo
     chords, gain, factor, harm = work.spare[0], work.spare[1], work.spare[2], work.loads.harm
     for beam in range(len(beams.block)):
         floor = beams.far_gain * weights[beams.block[beam]]
-        add_scaled(floor, work.path.gain, np.int64(0), count, harm[beam])
+        add_scaled(floor, work.path.gain, FIRST, count, harm[beam])
     for start in range(0, count, BUNDLE):
         size = min(BUNDLE, count - start)
         for found in range(_near_beams(beams, weights, start, size, work)):
             beam = work.indices[0, found]
             off_axis(column(beams.axis, beam), work.outward, start, size, chords)
-            read(pattern, np.int64(0), chords, size, gain)
+            read(pattern, FIRST, chords, size, gain)
             scaled(weights[beams.block[beam]], work.path.gain, start, size, factor)
             _add_excess(gain, beams.far_gain, factor, start, size, harm[beam])
 
@@ -125,7 +125,7 @@ def gains_toward(beams: Beams, pattern: Curves, directions: Array, work: Work) -
         count = min(BUNDLE, total - first)
         for i in range(count):
             put(work.outward, i, column(directions, first + i))
-        sum_beams(beams, pattern, every_block, np.int64(0), count, work)
+        sum_beams(beams, pattern, every_block, FIRST, count, work)
         for block in range(blocks):
             for i in range(count):
                 gains[block, first + i] = work.by_block[block, i]

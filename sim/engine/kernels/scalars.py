@@ -1,5 +1,7 @@
 """Vectors, logarithms and random numbers, in forms that vector instructions can do."""
 
+from typing import cast
+
 import numpy as np
 from numpy import float32, int32, uint32, uint64
 
@@ -8,6 +10,8 @@ from .jit import Array, Real, inline
 Vector = tuple[Real, Real, Real]
 
 ZERO, HALF, ONE = float32(0), float32(0.5), float32(1)
+FIRST = cast(int, np.int64(0))
+"""Index 0. For a literal, numba would compile the callee a second time."""
 DB_PER_OCTAVE = float32(10 * np.log10(2))
 
 _LN_2 = float32(np.log(2))
@@ -92,7 +96,7 @@ def exp2(power: Real) -> Real:
 
 @inline
 def fork(key: Real, counter: Real) -> Real:
-    """Random bits that depend only on a key and a counter, and serve as a key again (SplitMix64)."""
+    """Random bits from a key and a counter alone, which serve as a key again (SplitMix64)."""
     z = uint64(key) + (uint64(counter) + uint64(1)) * _GOLDEN
     z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)

@@ -8,14 +8,13 @@ slot the same, so the mean load is exactly the uniform one.
 
 import heapq
 
-import numpy as np
 from numpy import float32, uint32, uint64
 
 from .cells import UNSERVED
 from .jit import Array, Real, allocating, inline, routine, stage
 from .lattice import add_scaled
 from .layout import RANDOM, Beams, Interferer, Traffic, Work
-from .scalars import ONE, ZERO, fork
+from .scalars import FIRST, ONE, ZERO, fork
 
 QUANTILE_BITS = 10
 
@@ -90,7 +89,7 @@ def draw_lattice(traffic: Traffic, beams: Beams, count: int, work: Work) -> None
         level[i], drawn[i] = _level(traffic, full, step[i]), ZERO
     for beam in range(len(beams.block)):
         _draw(traffic.beam_quantiles[beams.block[beam]], level, key, beam, count, loads.share[beam])
-        add_scaled(beams.carriers[beam], loads.share[beam], np.int64(0), count, drawn)
+        add_scaled(beams.carriers[beam], loads.share[beam], FIRST, count, drawn)
     for i in range(count):
         gain[i], fill[i] = _settle(traffic, full, float(drawn[i]), level[i], step[i], key[i])
     _clear(loads.carried, count)

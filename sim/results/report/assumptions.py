@@ -30,7 +30,15 @@ def route(result: Result) -> Figure:
             cells_km = geodesy.plan_km(centre, cells.latitude_deg, cells.longitude_deg)
             nearest = cells_km[np.argsort(np.hypot(*cells_km.T))[:_MOST_CELLS]]
             name = f"Cells of {label(system.name)}"
-            axes.scatter(*nearest.T, s=7, marker=marker, color="#999999", linewidths=0, label=name)
+            axes.scatter(
+                nearest[:, 0],
+                nearest[:, 1],
+                s=7,
+                marker=marker,
+                color="#999999",
+                linewidths=0,
+                label=name,
+            )
     axes.plot(
         *places_km.T,
         marker="o",

@@ -1,5 +1,7 @@
 """Figures of where the interference comes from."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,7 +15,7 @@ from ..result import Result
 from .curves import logarithmic
 from .page import label
 
-_SERIES = {
+_SERIES: dict[str, dict[str, Any]] = {
     "mean_percent": {"label": "On average", "color": COLOURS[0]},
     "worst_percent": {"label": "In the worst 0.1 % of the time", "color": COLOURS[5]},
 }
@@ -130,12 +132,20 @@ def pfd(result: Result) -> Figure:
     peaks = table.groupby("constellation", sort=False)["pfd_dbw_m2_mhz"].max().dropna()
     for colour, marker, name in zip(COLOURS, "osD^v", peaks.nlargest(5).index, strict=False):
         rows = table[table["constellation"] == name]
-        style = {"color": colour, "marker": marker, "markevery": 10, "markersize": 4}
+        style: dict[str, Any] = {
+            "color": colour,
+            "marker": marker,
+            "markevery": 10,
+            "markersize": 4,
+        }
         axes.plot(
             rows["elevation_deg"], rows["pfd_dbw_m2_mhz"], linestyle="-", label=label(name), **style
         )
         if (threshold := rows["threshold_dbw_m2_mhz"]).notna().any():
-            hollow = {"markerfacecolor": "white", "label": f"Threshold for {label(name, 16)}"}
+            hollow: dict[str, Any] = {
+                "markerfacecolor": "white",
+                "label": f"Threshold for {label(name, 16)}",
+            }
             axes.plot(rows["elevation_deg"], threshold, linestyle="--", **style, **hollow)
     low, high = axes.get_ylim()
     floor = np.fmin(high - 60, table["threshold_dbw_m2_mhz"].min() - 3)

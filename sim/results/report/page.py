@@ -72,7 +72,7 @@ def _templates() -> jinja2.Environment:
 def page_files(
     template: str, figures: Mapping[str, Figure | None], **context: Any
 ) -> dict[str, bytes]:
-    """`report.html` and its figures, by their names in a folder. None leaves a figure's place empty."""
+    """`report.html` and its figures, by name in a folder. None leaves a figure's place empty."""
     files, sources = {}, {}
     for name, figure in figures.items():
         svg = b""

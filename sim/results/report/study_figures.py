@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -36,18 +37,22 @@ def overlay(results: Mapping[str, Result], graded: bool) -> Figure:
     quantities = ("s_ni", "s_i", "c_ni", "i_n") if video else ("i_n", "c_ni")
     figure, panels = _panels(len(quantities), 2.9)
     shades = colormaps["viridis"](np.linspace(0, 0.85, len(results)))
-    handles = {}
+    handles: dict[object, Artist] = {}
     for axes, quantity in zip(panels, quantities, strict=True):
         for at, (name, result) in enumerate(results.items()):
-            style = {"color": shades[at] if graded else COLOURS[at], "linestyle": DASHES[at % 4]}
-            draw_curve(axes, result.cdf, quantity, label=name, **style)
+            colour = shades[at] if graded else COLOURS[at]
+            draw_curve(axes, result.cdf, quantity, label=name, color=colour, ls=DASHES[at % 4])
         handles |= {line.get_label(): line for line in axes.lines}
         percent_axis(axes, f"{LABELS[quantity]}, dB")
         at_least_tall(axes)
     columns = max(1, min(6, 80 // (8 + max(map(len, results)))))
     if handles:
         figure.legend(
-            handles=list(handles.values()), loc="outside lower center", ncols=columns, frameon=False
+            list(handles.values()),
+            list(map(str, handles)),
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
         )
     return figure
 

@@ -2,10 +2,11 @@ import json
 
 import numpy as np
 import pytest
+from typer.testing import CliRunner
+
 from skyhop.baseband import BTable, spectrum_b_table
 from skyhop.errors import InputError
 from skyhop.sim.cli import app
-from typer.testing import CliRunner
 
 PAL = ["b-factor", "--deviation-mhz", "10", "--lines", "625"]
 

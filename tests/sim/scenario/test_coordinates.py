@@ -1,4 +1,5 @@
 import pytest
+
 from skyhop.errors import InputError
 from skyhop.sim.scenario.table import Column, read_table
 

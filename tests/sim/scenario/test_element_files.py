@@ -8,9 +8,10 @@ import pytest
 from damage import damaged, quick
 from element_samples import DEMO, RECORD, csv, kvn, tle, xml
 from hypothesis import given
+from support import REAL, needs_real
+
 from skyhop.errors import InputError
 from skyhop.sim.scenario.element_files import read_elements
-from support import REAL, needs_real
 
 FORMS = {
     "tle": tle(),

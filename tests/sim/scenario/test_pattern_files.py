@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from damage import damaged, quick
 from hypothesis import given
+from support import REAL, needs_real
+
 from skyhop.errors import InputError
 from skyhop.sim.scenario.pattern_files import read_pattern
-from support import REAL, needs_real
 
 ANGLES, RELATIVE = [0, 2, 10, 48, 48, 180], [0, -3, -25, -37, -42, -42]
 SIDE = list(zip(ANGLES, RELATIVE, strict=True))

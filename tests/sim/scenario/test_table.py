@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 from damage import damaged, quick
 from hypothesis import given
+from support import REAL, needs_real
+
 from skyhop.errors import InputError
 from skyhop.sim.scenario.table import Column, read_table
-from support import REAL, needs_real
 
 COLUMNS = [
     Column("name", "text"),

@@ -1,6 +1,7 @@
 import gzip
 
 import pytest
+
 from skyhop.errors import InputError
 from skyhop.sim.scenario.text import decode
 

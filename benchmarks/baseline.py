@@ -1,0 +1,233 @@
+"""M.1473's nine steps in plain vectorised NumPy and sgp4, written to be read.
+
+This is what the engine's speed is measured against, and what the tests hold its numbers to. It
+takes a loaded scenario and the public formulas from skyhop, and nothing from the engine: every
+satellite is propagated at every step, and every beam in sight is summed. It makes one plain draw
+per step, and knows `full` and `uniform` traffic.
+"""
+
+import numpy as np
+from sgp4.api import SatrecArray
+from skyfield.api import load
+from skyfield.sgp4lib import theta_GMST1982
+
+from skyhop.orbits import apparent_elevation_deg, earth_fixed_km
+from skyhop.orbits.earth import zenith
+from skyhop.sim.radio.antennas import Parabolic
+from skyhop.sim.radio.beams import GroundCells
+from skyhop.sim.radio.masks import Mask, PfdMask
+from skyhop.sim.radio.propagation import gaseous_loss_db
+
+LIGHT_M_S = 299_792_458.0
+# Small enough to stay in the processor's cache, where NumPy is at its quickest.
+STATES_AT_ONCE = 1500
+
+
+def linear(level_db):
+    return np.exp(np.multiply(level_db, np.log(10) / 10))
+
+
+def decibels(ratio):
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(ratio)
+
+
+def unit(vectors):
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def angle_deg(cosine):
+    return np.degrees(np.arccos(np.clip(cosine, -1, 1)))
+
+
+def beam_gain_db(pattern, off_axis_deg):
+    if isinstance(pattern, Parabolic):
+        return np.maximum(
+            off_axis_deg**2 * (-12 / pattern.width_deg**2), -(pattern.floor_db or 400)
+        )
+    return pattern.relative_db(off_axis_deg)
+
+
+def propagator(scenario, system):
+    """A function from steps to positions and inertial velocities, in Earth-fixed axes."""
+    time = scenario.settings.time
+    if system.longitudes_deg:
+        still_km = 42164.17 * zenith(0, system.longitudes_deg)
+        moving = np.cross([0, 0, 1], still_km)
+        return lambda steps: [np.tile(each, (len(steps), 1, 1)) for each in (still_km, moving)]
+
+    satellites = SatrecArray([each.satrec() for each in system.elements])
+    timescale = load.timescale()
+    start = timescale.from_datetime(time.start)
+    midnight_days, start_s = divmod(time.start.timestamp(), 86400)
+
+    def states(steps):
+        elapsed_s = steps * time.step_s
+        jd = np.full(len(steps), 2440587.5 + midnight_days)
+        _, position_km, velocity = satellites.sgp4(jd, (start_s + elapsed_s) / 86400)
+        now = timescale.tt_jd(start.whole, start.tt_fraction + elapsed_s / 86400)
+        sidereal, _ = theta_GMST1982(now.whole, now.ut1_fraction)
+        cos, sin = np.cos(sidereal), np.sin(sidereal)
+        return [
+            np.stack([cos * x + sin * y, cos * y - sin * x, z]).T
+            for x, y, z in (np.moveaxis(each, -1, 0) for each in (position_km, velocity))
+        ]
+
+    return states
+
+
+def in_band(scenario, payload, hop):
+    """By block, what an isotropic antenna takes from a full beam at 1 km: as it is, and less B."""
+    if isinstance(payload, Mask):
+        blocks = [(np.array(payload.band_mhz[:1]), np.diff(payload.band_mhz))]
+    else:
+        plan = payload.plan
+        blocks = [
+            (lower + plan.bandwidth_mhz * np.arange(count), plan.bandwidth_mhz)
+            for (lower, _), count in zip(plan.blocks_mhz, plan.counts, strict=True)
+        ]
+    taken = []
+    for lower_mhz, width_mhz in blocks:
+        low, high = (np.clip(edge, *hop.band_mhz) for edge in (lower_mhz, lower_mhz + width_mhz))
+        inside_mhz, middle_mhz = np.round(high - low, 9), (low + high) / 2
+        if isinstance(payload, PfdMask):
+            power_w = inside_mhz * (LIGHT_M_S / (1e6 * hop.frequency_mhz)) ** 2 / (4 * np.pi)
+        elif isinstance(payload, Mask):
+            power_w = inside_mhz * (LIGHT_M_S / (4e9 * np.pi * middle_mhz)) ** 2
+        else:
+            free_space = (LIGHT_M_S / (4e9 * np.pi * (lower_mhz + width_mhz / 2))) ** 2
+            power_w = linear(plan.eirp_dbw) * inside_mhz / width_mhz * free_space
+        # Step 5: B at each carrier's offset.
+        offset_mhz = middle_mhz - hop.frequency_mhz
+        b_db = scenario.video.b_table.at(offset_mhz, inside_mhz) if scenario.video else 0
+        taken.append((power_w.sum(), (power_w * linear(-b_db)).sum()))
+    return np.array(taken)
+
+
+def arrival(scenario, hop, position_km):
+    """Which satellites a receiver sees; and for those the line to them, elevation and gain."""
+    site, options = hop.receiver, scenario.settings.propagation
+    up = site.zenith
+    line_km = position_km - site.position_km
+    elevation_deg = 90 - angle_deg(unit(line_km) @ up)
+    if options.refraction:
+        elevation_deg = apparent_elevation_deg(elevation_deg, site.height_m)
+    seen = elevation_deg >= 0
+    line_km, elevation_deg = line_km[seen], elevation_deg[seen]
+    direction = unit(line_km)
+    if options.refraction:
+        level = unit(direction - np.outer(direction @ up, up))
+        raised = np.radians(elevation_deg)[:, None]
+        direction = np.cos(raised) * level + np.sin(raised) * up
+    gain_db = hop.antenna.gain_dbi(angle_deg(direction @ hop.axis)) - hop.feeder_loss_db
+    if options.gaseous_loss:
+        gain_db = gain_db - gaseous_loss_db(elevation_deg, hop.frequency_mhz, site.height_m)
+    return seen, line_km, elevation_deg, linear(gain_db)
+
+
+def serving(cells, position_km):
+    """By step and cell: the satellite that it sees highest, or -1."""
+    cell_km = earth_fixed_km(cells.latitude_deg, cells.longitude_deg)
+    up = zenith(cells.latitude_deg, cells.longitude_deg)
+    spread_deg = angle_deg(up @ up[0]).max() + 1
+    server = np.full((len(position_km), len(up)), -1)
+    for step, satellite_km in enumerate(position_km):
+        horizon_deg = angle_deg(6350 / np.linalg.norm(satellite_km, axis=1))
+        near = np.flatnonzero(angle_deg(unit(satellite_km) @ up[0]) < horizon_deg + spread_deg)
+        if len(near):
+            near_km = satellite_km[near]
+            squares = np.add.outer(np.vecdot(cell_km, cell_km), np.vecdot(near_km, near_km))
+            height_km = up @ near_km.T - np.vecdot(up, cell_km)[:, None]
+            sine = height_km / np.sqrt(squares - 2 * cell_km @ near_km.T)
+            served = sine.max(axis=1) >= np.sin(np.radians(cells.min_elevation_deg))
+            server[step, served] = near[sine.argmax(axis=1)[served]]
+    return server
+
+
+def interference(scenario, system, position_km, velocity, taken):
+    """Step 2: watts by hop, step and channel (as it is, and less B)."""
+    payload = system.payload
+    beams = None if isinstance(payload, Mask) else payload.beams
+    total_w = np.zeros((len(scenario.hops), len(position_km), 2))
+
+    if isinstance(beams, GroundCells):
+        server = serving(beams, position_km)
+        step, cell = np.nonzero(server >= 0)
+        satellite = server[step, cell]
+        carriers = np.zeros(position_km.shape[:2])
+        np.add.at(carriers, (step, satellite), payload.plan.counts[beams.block[cell]])
+        load = np.minimum(1, payload.traffic.capacity / carriers[step, satellite])
+        # From here on, each row is one beam at one step.
+        position_km = position_km[step, satellite]
+        axis = unit(earth_fixed_km(beams.latitude_deg, beams.longitude_deg)[cell] - position_km)
+    else:
+        step = np.repeat(np.arange(len(position_km)), system.size)
+        position_km, velocity = position_km.reshape(-1, 3), velocity.reshape(-1, 3)
+        z = -unit(position_km)
+        x = unit(velocity - np.vecdot(velocity, z)[:, None] * z)
+        frame = np.stack([x, np.cross(z, x), z], axis=1)
+
+    for index, hop in enumerate(scenario.hops):
+        seen, line_km, elevation_deg, gain = arrival(scenario, hop, position_km)
+        outward = -unit(line_km)
+        if not isinstance(payload, PfdMask):
+            gain = gain / np.vecdot(line_km, line_km)
+        if isinstance(payload, Mask):
+            nadir_deg = angle_deg(np.vecdot(outward, z[seen]))
+            level_db = payload.level_db(
+                elevation_deg if isinstance(payload, PfdMask) else nadir_deg
+            )
+            sent = linear(level_db)[:, None] * taken[index]
+        elif isinstance(beams, GroundCells):
+            beam_db = beam_gain_db(beams.pattern, angle_deg(np.vecdot(outward, axis[seen])))
+            sent = (load[seen] * linear(beam_db))[:, None] * taken[index][beams.block[cell[seen]]]
+        else:
+            in_frame = np.einsum("nij,nj->ni", frame[seen], outward)
+            beam_db = beam_gain_db(beams.pattern, angle_deg(in_frame @ beams.axes.T))
+            load = min(1, payload.traffic.capacity / payload.full_carriers)
+            sent = load * linear(beam_db) @ taken[index][beams.block]
+        np.add.at(total_w[index], step[seen], gain[:, None] * sent)
+    return total_w
+
+
+def series(scenario, steps=None):
+    """Each quantity in dB, by step; and each receiver's I/N, by hop and step."""
+    hops, video = scenario.hops, scenario.settings.route.video
+    steps = np.arange(scenario.settings.time.steps) if steps is None else np.asarray(steps)
+
+    # Steps 2, 5 and 8: interference, over all the steps.
+    i_w = np.zeros((len(hops), len(steps), 2))
+    for system in scenario.constellations:
+        states = propagator(scenario, system)
+        taken = [in_band(scenario, system.payload, hop) for hop in hops]
+        at_once = max(1, STATES_AT_ONCE // system.size)
+        for first in range(0, len(steps), at_once):
+            some = slice(first, first + at_once)
+            i_w[:, some] += interference(scenario, system, *states(steps[some]), taken)
+
+    # Step 1: the wanted carrier, faded.
+    rng = np.random.default_rng(scenario.settings.sampling.seed)
+    c_w = linear([hop.carrier_dbw - hop.fading.sample_db(len(steps), rng) for hop in hops])
+    n_w = linear([[hop.noise_dbw] for hop in hops])
+
+    # Steps 3 and 4: eqs. (1a), (1b) and (2).
+    n_c, i_c = (n_w / c_w).sum(axis=0), (i_w[..., 0] / c_w).sum(axis=0)
+    levels = {"c_n": -decibels(n_c), "c_i": -decibels(i_c), "c_ni": -decibels(n_c + i_c)}
+    levels["i_n"] = decibels(i_w[..., 0].sum(axis=0) / n_w.sum())
+
+    # Steps 6 and 7: eqs. (8), (4) and (3).
+    if video:
+        gain = (
+            1.5 * (video.deviation_mhz / video.top_frequency_mhz) ** 2 * linear(video.weighting_db)
+        )
+        if video.noise_formula == "fm-theory":
+            gain = gain * np.array([[hop.bandwidth_mhz] for hop in hops]) / video.top_frequency_mhz
+        n_s, i_s = (n_w / c_w / gain).sum(axis=0), (i_w[..., 1] / c_w).sum(axis=0)
+        levels |= {"s_n": -decibels(n_s), "s_i": -decibels(i_s), "s_ni": -decibels(n_s + i_s)}
+    return levels, decibels(i_w[..., 0] / n_w)
+
+
+def distributions(scenario):
+    """Step 9: each quantity's samples, worst first. Sample k is worse for k / steps of the time."""
+    levels, _ = series(scenario)
+    return {name: np.sort(each)[:: -1 if name == "i_n" else 1] for name, each in levels.items()}

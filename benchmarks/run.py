@@ -1,0 +1,275 @@
+"""Measure skyhop against its targets: `python benchmarks/run.py [NAME ...]`.
+
+Every figure is a ratio within this run. The two sides are timed in turn, warm, and the best of
+several counts. skyhop's time runs from the scenario's file to its distributions and verdicts,
+with its caches of tables emptied first.
+"""
+
+import os
+
+# The baseline is to have one thread too.
+os.environ |= {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+import json
+import platform
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import baseline
+import psutil
+import studies
+
+import skyhop
+from skyhop.sim.cli.terminal import print_table
+
+
+def forget():
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("skyhop.sim.engine", "skyhop.sim.scenario.systems")):
+            for value in vars(module).values():
+                if hasattr(value, "cache_clear"):
+                    value.cache_clear()
+
+
+def best(*functions, rounds=5):
+    """The least time of each."""
+    times_s = [[] for _ in functions]
+    for _ in range(rounds):
+        for function, taken_s in zip(functions, times_s, strict=True):
+            forget()
+            started = time.perf_counter()
+            function()
+            taken_s.append(time.perf_counter() - started)
+    return [min(each) for each in times_s]
+
+
+def engine(study, *arguments, threads=1, **options):
+    return lambda: skyhop.run(study(*arguments, **options), threads=threads)
+
+
+def row(name, ratio, sense, target, detail):
+    met = ratio >= target if sense == ">=" else ratio <= target
+    return name, f"{ratio:.3g}", f"{sense} {target:g}", "met" if met else "MISSED", detail
+
+
+def seconds(*times_s):
+    return " and ".join(f"{each:.3g} s" for each in times_s)
+
+
+def appendix():
+    plain_s, *ours_s = best(
+        lambda: baseline.distributions(studies.appendix()),
+        *[engine(studies.appendix)] * 3,
+        rounds=3,
+    )
+    yield row(
+        "Appendix 1, 50 s steps: times the baseline",
+        plain_s / min(ours_s),
+        ">=",
+        40,
+        seconds(plain_s, min(ours_s)),
+    )
+    plain_s, ours_s = best(
+        lambda: baseline.distributions(studies.appendix("1 s", "6 h")),
+        engine(studies.appendix, "1 s"),
+        rounds=3,
+    )
+    detail = f"{plain_s / 21600 * 1e6:.3g} and {ours_s / 1.728:.3g} µs a step"
+    yield row("Appendix 1, 1 s steps: times its rate", 80 * plain_s / ours_s, ">=", 100, detail)
+
+
+def mega():
+    import peer
+
+    scenario, steps = studies.mega(), 20
+    for threads in (1, 2):
+        theirs_s, ours_s = best(
+            peer.look_angles(scenario, steps, threads), engine(studies.mega, threads=threads)
+        )
+        rates = [10_000 * 16 * n / s for n, s in ((steps, theirs_s), (14400, ours_s))]
+        name = f"10,000 satellites, pfd mask, {threads} thread{'s' * (threads > 1)}: times cysgp4"
+        yield row(name, rates[1] / rates[0], ">=", 60, "{:.3g} and {:.3g} a second".format(*rates))
+    mask_s, steady_s, random_s = best(
+        *(engine(studies.mega, each) for each in ("mask", "uniform", "random")), rounds=3
+    )
+    yield row(
+        "163 beams, steady: times the mask's time",
+        steady_s / mask_s,
+        "<=",
+        1.5,
+        seconds(steady_s, mask_s),
+    )
+    yield row(
+        "163 beams, random: times the steady time",
+        random_s / steady_s,
+        "<=",
+        8,
+        seconds(random_s, steady_s),
+    )
+
+
+def cells():
+    plain_s, ours_s = best(
+        lambda: baseline.distributions(studies.cells(duration="240 s")),
+        engine(studies.cells),
+        rounds=3,
+    )
+    detail = f"{plain_s / 240 * 1e6:.3g} and {ours_s / 14400 * 1e6:.3g} µs a step"
+    yield row(
+        "2,000 ground cells: times the baseline's rate", 60 * plain_s / ours_s, ">=", 30, detail
+    )
+
+
+def threads():
+    for name, *study in (
+        ("Appendix 1", studies.appendix, "1 s", "80 d"),
+        ("10,000 satellites", studies.mega, "mask", "1 d"),
+    ):
+        one_s, two_s = best(engine(*study), engine(*study, threads=2), rounds=3)
+        yield row(
+            f"Two threads, {name}: times one", one_s / two_s, ">=", 1.8, seconds(one_s, two_s)
+        )
+
+
+TENFOLD = {
+    "steps": ("mega", {"duration": "2 h"}, {"duration": "20 h"}),
+    "satellites": ("mega", {"satellites": 1000}, {"satellites": 10_000}),
+    "hops": ("mega", {"hops": 16, "duration": "2 h"}, {"hops": 160, "duration": "2 h"}),
+    "cells": ("cells", {"count": 2000}, {"count": 20_000}),
+}
+
+
+def scaling():
+    for what, (study, *sizes) in TENFOLD.items():
+        small_s, large_s = best(
+            *(engine(getattr(studies, study), **size) for size in sizes), rounds=3
+        )
+        yield row(
+            f"Ten times the {what}: times the time",
+            large_s / small_s,
+            "<=",
+            11,
+            seconds(large_s, small_s),
+        )
+
+
+def many():
+    with tempfile.TemporaryDirectory() as scratch:
+        vary = {"fading.p0_percent": "3:30:3", "constellation.beams.spacing_deg": "2.95:3.4:0.05"}
+        points = [
+            {"fading.p0_percent": p0, "constellation.beams.spacing_deg": 2.95 + 0.05 * n}
+            for p0 in range(3, 31, 3)
+            for n in range(10)
+        ]
+        alone_s = sum(best(*(engine(studies.appendix, **point) for point in points), rounds=1))
+        (swept_s,) = best(
+            lambda: skyhop.sweep(
+                studies.appendix(), vary, Path(scratch, "sweep"), threads=1, report=False
+            ),
+            rounds=1,
+        )
+        yield row(
+            "Sweep of 100 points, stored: times 100 runs",
+            swept_s / alone_s,
+            "<=",
+            1.2,
+            seconds(swept_s, alone_s),
+        )
+
+        studies.write_register(register := Path(scratch, "links.csv"))
+        screen_s, route_s = best(
+            lambda: skyhop.screen(studies.digital(), register, threads=1),
+            engine(studies.digital),
+            rounds=3,
+        )
+        ratio = (screen_s / 1000) / (route_s / 16)
+        yield row(
+            "1,000 links: times a 16-hop route, per hop", ratio, "<=", 1, seconds(screen_s, route_s)
+        )
+
+
+def causes():
+    from skyhop.sim.engine.plan import Plan
+    from skyhop.sim.engine.workers import Job, advance, hire
+    from skyhop.sim.results.causes import cause_tables
+
+    for name, study in (("Appendix 1", studies.appendix), ("10,000 satellites", studies.mega)):
+        job = Job(Plan(study()))
+        with hire(1) as workers:
+            list(advance([job], workers))
+        run_s, look_s = best(engine(study), lambda job=job: cause_tables(job.plan, job.tally))
+        yield row(
+            f"The report's part 3, {name}: share of a run",
+            look_s / run_s,
+            "<=",
+            0.25,
+            seconds(look_s, run_s),
+        )
+
+
+def in_new_process(study, options, **environment):
+    """The seconds and peak megabytes of a whole run, with its folder and report."""
+    command = [sys.executable, __file__, "--child", study, json.dumps(options)]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
+    return json.loads(done.stdout)
+
+
+def child(study, options):
+    peak, process = [0], psutil.Process()
+
+    def watch():
+        while True:
+            peak[0] = max(peak[0], process.memory_info().rss)
+            time.sleep(0.005)
+
+    threading.Thread(target=watch, daemon=True).start()
+    started = time.perf_counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        skyhop.run(getattr(studies, study)(**json.loads(options)), scratch, series=True)
+    print(json.dumps([time.perf_counter() - started, peak[0] / 1e6]))
+
+
+def memory():
+    for duration in ("20 d", "200 d"):
+        _, peak_mb = in_new_process("appendix", {"step": "1 s", "duration": duration})
+        yield row(f"Peak MB, Appendix 1 at 1 s for {duration}", peak_mb, "<=", 500, "with --series")
+    for what, (study, _, large) in TENFOLD.items():
+        yield row(
+            f"Peak MB, ten times the {what}",
+            in_new_process(study, large)[1],
+            "<=",
+            1000,
+            "with --series",
+        )
+    warm_s, _ = in_new_process("appendix", {})
+    with tempfile.TemporaryDirectory() as empty:
+        cold_s, peak_mb = in_new_process("appendix", {}, NUMBA_CACHE_DIR=empty)
+    yield row("Peak MB, first run", peak_mb, "<=", 500, f"compiling takes {cold_s - warm_s:.0f} s")
+
+
+BENCHMARKS = {
+    each.__name__: each for each in (appendix, mega, cells, threads, scaling, many, causes, memory)
+}
+
+
+def main(names):
+    if unknown := set(names) - BENCHMARKS.keys():
+        sys.exit(f"no benchmark is called {unknown.pop()}; choose from {', '.join(BENCHMARKS)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    _ = skyhop.run(studies.appendix()).tables
+    rows = []
+    for name in names or BENCHMARKS:
+        print(f"timing {name}...", file=sys.stderr)
+        rows += BENCHMARKS[name]()
+    print_table(["what", "measured", "target", "", "from"], rows)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--child"]:
+        child(*sys.argv[2:])
+    else:
+        main(sys.argv[1:])
