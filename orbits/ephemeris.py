@@ -96,7 +96,8 @@ class Sgp4Ephemeris(Ephemeris):
         with self._lock:
             codes, position_km, velocity_km_s = self._array.sgp4(*self._dates(elapsed))
         lost = decay.unsound(codes, position_km, self._ceiling_km[:, None])
-        position_km[lost | (elapsed >= self.lost_s[:, None])] = np.nan
+        lost |= elapsed >= self.lost_s[:, None]
+        position_km[lost] = velocity_km_s[lost] = np.nan
         return _earth_fixed(position_km, velocity_km_s, *self._turn(elapsed))
 
     def chosen_states(self, elapsed_s: Floats, satellite: Integers, time: Integers) -> Floats:
@@ -109,7 +110,8 @@ class Sgp4Ephemeris(Ephemeris):
             parts = [self._models[s].sgp4_array(jd[a:b], fraction[a:b]) for s, a, b in runs]
         codes, position_km, velocity_km_s = map(np.concatenate, zip(*parts, strict=True))
         lost = decay.unsound(codes, position_km, self._ceiling_km[satellite])
-        position_km[lost | (elapsed_s[time] >= self.lost_s[satellite])] = np.nan
+        lost |= elapsed_s[time] >= self.lost_s[satellite]
+        position_km[lost] = velocity_km_s[lost] = np.nan
         cos, sin = self._turn(elapsed_s)
         return _earth_fixed(position_km, velocity_km_s, cos[time], sin[time])
 

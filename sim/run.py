@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import __version__
 from ..errors import InputError
+from .build import made_by_this_build
 from .engine.checkpoint import Checkpoint
 from .engine.coverage import coverage
 from .engine.plan import Chunk, Plan
@@ -68,11 +68,10 @@ def _is_done(folder: Path, series: bool, overwrite: bool) -> bool:
     sums = store.read_checksums(folder)
     if sums is None or (series and store.SERIES not in sums) or store.altered_files(folder, sums):
         return False
-    version = store.read_summary(folder)["provenance"]["versions"]["skyhop"]
-    if version != __version__ and not overwrite:
+    if not (overwrite or made_by_this_build(store.read_summary(folder))):
         raise InputError(
-            f"{folder} holds this study's results from skyhop {version}; choose another folder, "
-            "or replace them with --overwrite"
+            f"{folder} holds this study's results from another version of skyhop; choose another "
+            "folder, or replace them with --overwrite"
         )
     return not overwrite
 

@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 
+import skyhop
+
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
+CONFIGS = ROOT / "configs"
 # Public files that may not be redistributed; see CONTRIBUTING.md.
 REAL = ROOT.parent / "shared" / "real"
 needs_real = pytest.mark.skipif(not REAL.is_dir(), reason="the public sample files are absent")
@@ -22,3 +25,29 @@ def cli(*arguments, cwd=None, **options):
     )
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def example(name, changes=None):
+    """A shipped example, with some dotted keys changed."""
+    return skyhop.load(CONFIGS / f"{name}.toml", changes)
+
+
+def short(changes=None, name="leo-f"):
+    """An example cut down to a day."""
+    return example(name, {"time.duration": "1 d", **(changes or {})})
+
+
+def level(result, quantity, percent):
+    (row,) = (
+        each
+        for each in result.summary["levels"]
+        if (each["quantity"], each["percent"]) == (quantity, percent)
+    )
+    return row
+
+
+def with_stations(folder, text, changes=None, name="leo-digital"):
+    """An example whose stations file holds `text`."""
+    path = folder / "stations.csv"
+    path.write_text(text, encoding="utf-8")
+    return short({"route.stations": str(path), **(changes or {})}, name)

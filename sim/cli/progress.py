@@ -27,8 +27,6 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
         nonlocal due_s
         elapsed_s = time.monotonic() - started
         if not bar.disable:
-            if share < bar.n:
-                bar.reset()
             bar.update(share - bar.n)
         elif elapsed_s >= due_s:
             due_s = elapsed_s + min(elapsed_s, _RAREST_LINE_S)

@@ -1,35 +1,22 @@
 """Sending chunks to a Dask cluster. A task carries its whole scenario, so no disk is shared."""
 
-import hashlib
 import importlib
 import pickle
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 from typing import Any
 
-from ... import __version__
 from ...errors import InputError
+from ..build import build
 from .plan import Chunk, Plan
 from .workers import Pending, Workers, WorkersError, run_chunks
 
 _CONNECT_S = 10
 _FIRST_WORKER_S = 120
 _RECOUNT_S = 5
-
-
-@cache
-def version() -> str:
-    """The version and a hash of the source, since two checkouts may carry one number."""
-    root = Path(__file__).parents[2]
-    digest = hashlib.sha256()
-    for package in ("baseband", "fading", "orbits", "sim"):
-        for path in sorted((root / package).rglob("*.py"), key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{__version__} ({digest.hexdigest()[:8]})"
 
 
 @contextmanager
@@ -51,7 +38,7 @@ def connect(address: str) -> Iterator[Workers]:
         _admit(client, address)
 
         def submit(plan: Plan, first_steps: range, series: bool) -> Pending:
-            future = client.submit(_work, version(), _packed(plan), first_steps, series, pure=False)
+            future = client.submit(_work, build(), _packed(plan), first_steps, series, pure=False)
 
             def result() -> list[Chunk]:
                 try:
@@ -77,13 +64,13 @@ def _admit(client: Any, address: str) -> None:
         raise WorkersError(f"{address} has no workers; start `dask worker {address}`") from None
 
     # A local function travels whole, so that a worker without skyhop can still answer.
-    def ask(module: str = __name__) -> Any:
-        return importlib.import_module(module).version()
+    def ask(module: str = build.__module__) -> Any:
+        return importlib.import_module(module).build()
 
     for worker, theirs in client.run(ask, on_error="return").items():
-        if theirs != version() and not isinstance(theirs, OSError):
+        if theirs != build() and not isinstance(theirs, OSError):
             raise _unfit(
-                f"the worker {worker}", theirs if isinstance(theirs, str) else "missing", version()
+                f"the worker {worker}", theirs if isinstance(theirs, str) else "missing", build()
             )
 
 
@@ -105,6 +92,6 @@ def _unpacked(scenario: bytes) -> Plan:
 
 
 def _work(wanted: str, scenario: bytes, first_steps: range, series: bool) -> list[Chunk]:
-    if version() != wanted:
-        raise _unfit("a worker that joined late", version(), wanted)
+    if build() != wanted:
+        raise _unfit("a worker that joined late", build(), wanted)
     return run_chunks(_unpacked(scenario), first_steps, series)

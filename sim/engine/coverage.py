@@ -12,11 +12,13 @@ from ...orbits.earth import EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, slant_range_km
 from ...orbits.walker import MU_KM3_S2
 from ..radio.beams import Lattice
 from ..radio.constellation import Constellation, SpotBeams
+from ..radio.coupling import hearing
 from ..scenario.reading import listed
 from .plan import Plan
 
 _LEAST_STEPS_IN_PASS = 2
 _ADVISED_STEPS_IN_PASS = 3
+_LONGEST_ADVISED_S = 3e8
 _MOST_LOST_NAMED = 100
 
 
@@ -25,20 +27,19 @@ def coverage(plan: Plan) -> tuple[list[str], list[str]]:
     warnings: list[str] = []
     notes: list[str] = []
     time = plan.scenario.settings.time
-    beamwidth_deg = plan.scenario.beamwidth_deg
-    rise = max(
-        (h.transmitter.height_m - h.receiver.height_m) / h.length_km for h in plan.scenario.hops
-    )
-    rise_rad = math.asin(min(max(rise / 1000, 0), 1))
     for system, tracker in zip(plan.scenario.constellations, plan.trackers, strict=True):
         warnings += _losses(plan, system, tracker.ephemeris)
-        if not system.elements or (tracker.ephemeris.lost_s <= 0).all():
+        hops = hearing(system, plan.scenario.hops)
+        if not (hops and system.elements) or (tracker.ephemeris.lost_s <= 0).all():
             continue
+        beamwidth_deg = min(antenna.beamwidth_deg for antenna in {hop.antenna for hop in hops})
+        rise_m_km = max((h.transmitter.height_m - h.receiver.height_m) / h.length_km for h in hops)
+        rise_rad = math.asin(min(max(rise_m_km / 1000, 0), 1))
         pass_s = _quickest_pass_s(system, tracker.ephemeris, beamwidth_deg, rise_rad)
         if time.step_s > pass_s / _LEAST_STEPS_IN_PASS:
             warnings.append(
                 f"{system.name}: a satellite can cross the main beam in {pass_s:.3g} s, so a step "
-                f"of {time.step} skips passes, and the sampling bounds do not show that. "
+                f"of {time.step} skips passes or their peaks, which sampling bounds do not show. "
                 f'Use step = "{_round_down(pass_s / _ADVISED_STEPS_IN_PASS):g} s" or less.'
             )
 
@@ -53,11 +54,12 @@ def coverage(plan: Plan) -> tuple[list[str], list[str]]:
                 f'Use duration = "{_span(cycle.cycle_s)}" or more.'
             )
         elif time.duration_s < cycle.fill_s and not system.geostationary:
-            creep = f"creep across the gaps between them in {_span(cycle.fill_s)}"
+            cure = "Sweep orbits.node_deg or time.start to see the range."
+            if cycle.fill_s < _LONGEST_ADVISED_S:
+                cure = f"They creep, and a run of {_span(cycle.fill_s)} would average over all."
             notes.append(
-                f"{system.name}: its ground tracks nearly repeat in {_span(cycle.cycle_s)}, and "
-                f"{creep if cycle.fill_s < 3e8 else 'hardly move'}. This run sees only some of "
-                "their possible places, so its result depends on the start and on the nodes."
+                f"{system.name}: its ground tracks nearly repeat in {_span(cycle.cycle_s)}, so the "
+                f"result depends on where they happen to lie. {cure}"
             )
     return warnings, notes
 

@@ -1,13 +1,16 @@
 """How much of a constellation's frequency plan a receiver takes in (M.1473 steps 2 and 5)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...arrays import Floats
 from ...baseband import BTable
 from .carriers import overlap_mhz
-from .constellation import SpotBeams
+from .constellation import Constellation, SpotBeams
 from .masks import EirpMask, Mask
 from .propagation import free_space_loss_db, isotropic_area_db
+from .route import Hop
 
 
 def coupling_w(
@@ -42,3 +45,11 @@ def coupling_w(
             share = width_mhz / plan.bandwidth_mhz
             powers_w[block] = total_w(power_db, share, middle_mhz, width_mhz)
     return powers_w
+
+
+def hearing(system: Constellation, hops: Sequence[Hop]) -> list[Hop]:
+    """The hops in whose band the constellation sends."""
+    used = system.used_blocks
+    bands_mhz = {hop.band_mhz for hop in hops}
+    heard = {band for band in bands_mhz if coupling_w(system.payload, band)[used].any()}
+    return [hop for hop in hops if hop.band_mhz in heard]

@@ -74,9 +74,10 @@ def _second_look(plan: Plan, tally: Tally) -> _Look:
 
 
 def _separate(peaks: Shortlist, step_s: float) -> Integers:
-    """The highest steps, leaving out those close to a higher one."""
+    """The highest steps, leaving out those close to a higher one, and repeats of a steady level."""
     chosen: list[int] = []
-    for step in peaks.step[np.argsort(-peaks.rank, kind="stable")].tolist():
+    _, firsts = np.unique(-peaks.rank, return_index=True)
+    for step in peaks.step[firsts].tolist():
         if all(abs(step - other) * step_s >= PEAK_WINDOW_S for other in chosen):
             chosen.append(step)
     return np.array(chosen[:_MOMENTS], np.int64)

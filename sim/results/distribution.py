@@ -95,8 +95,11 @@ def _wilson(share: Floats, variance: Floats) -> Floats:
     )
     # Past the worst sample there is no variance to see, but there are no more samples either.
     ratio[-1] = ratio[-2]
-    centre, half = share + ratio / 2, np.sqrt(ratio * np.maximum(spread, 0) + ratio**2 / 4)
-    low, high = np.clip(np.array([centre - half, centre + half]) / (1 + ratio), 0, 1)
+    # Half a sample either way, which matters where there are only one or two.
+    side = np.array([[-1], [1]])
+    moved = np.clip(share + side * ratio / (2 * Z_95**2), 0, 1)
+    half = np.sqrt(ratio * moved * (1 - moved) + ratio**2 / 4)
+    low, high = np.clip((moved + ratio / 2 + side * half) / (1 + ratio), 0, 1)
     low = np.minimum.accumulate(np.minimum(low, share))
     high = np.maximum.accumulate(np.maximum(high, share)[::-1])[::-1]
     return np.array([share, low, high])

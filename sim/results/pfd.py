@@ -140,6 +140,5 @@ def _probe_cells(
     nadir_rad = nadir_angle_rad(radius_km, _ELEVATION_RAD)
     directions = frame_direction(nadir_rad, np.arctan2(some[:, 1:2], some[:, :1]))
     along_db = _eirp_db(payload, system, beams, directions).max(axis=0)
-    np.maximum(
-        highest_db, along_db - spreading_db(slant_range_km(radius_km, _ELEVATION_RAD)), highest_db
-    )
+    along_db -= spreading_db(slant_range_km(radius_km, _ELEVATION_RAD))
+    np.maximum(highest_db, along_db, out=highest_db)

@@ -11,6 +11,7 @@ import pandas as pd
 from ... import __version__
 from ...arrays import Floats
 from ...baseband import GRADE_SN_RANGE_DB, picture_grade
+from ..build import build
 from ..engine.coverage import coverage
 from ..engine.kernels.fades import RATIOS
 from ..engine.plan import Plan
@@ -163,6 +164,7 @@ def _versions() -> dict[str, str]:
 def _provenance(scenario: Scenario) -> Record:
     return {
         "versions": dict(_versions()),
+        "build": build(),
         "seed": scenario.settings.sampling.seed,
         "method": scenario.settings.sampling.method,
         "study_sha256": scenario.digest,

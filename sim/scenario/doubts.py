@@ -11,7 +11,7 @@ from ..radio import geodesy
 from ..radio.antennas import Parabolic, Tabulated
 from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
-from ..radio.coupling import coupling_w
+from ..radio.coupling import hearing
 from ..radio.route import Hop
 from .reading import listed
 from .schema import Settings
@@ -86,9 +86,7 @@ def _near_if_swapped(hop: Hop) -> bool:
 def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]) -> Iterator[str]:
     if min(lower for lower, _ in system.blocks_mhz) < _LIKELY_GHZ_BELOW_MHZ:
         yield f"{system.name}: its frequencies look like GHz. Give them in MHz."
-    bands_mhz = {hop.band_mhz for hop in hops}
-    used = system.used_blocks
-    if not any(coupling_w(system.payload, band)[used].any() for band in bands_mhz):
+    if not hearing(system, hops):
         yield (
             f"{system.name}: {UNHEARD}, so it causes no interference here. Check the frequencies."
         )

@@ -61,7 +61,8 @@ class Source:
     def changed(self, changes: Mapping[str, Any]) -> "Source":
         keys = tuple(canonical_key(self.document, key) for key in changes)
         document = overridden(self.document, changes)
-        return replace(self, document=document, changed_keys=self.changed_keys + keys)
+        keys = self.changed_keys + keys
+        return replace(self, document=document, changed_keys=keys, cache=dict(self.cache))
 
     def place(self, key: str) -> str:
         overrides = any(f"{key}.".startswith(f"{each}.") for each in self.changed_keys)
@@ -153,7 +154,7 @@ class Scenario:
         return self.settings.title or self.source.path.stem
 
     def changed(self, overrides: Mapping[str, Any]) -> "Scenario":
-        """This scenario with some dotted keys set, as by `--set`."""
+        """This scenario with some dotted keys set, as by `--set`. Its files are not read anew."""
         return self.source.changed(overrides).build()
 
     @property

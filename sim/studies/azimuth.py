@@ -69,8 +69,12 @@ def azimuth(
     ) as running:  # fmt: skip
 
         def try_at(bearings_deg: Iterable[float]) -> None:
+            most = 1 + count + 2 * _DIPS * _HALVINGS
             new = sorted({round(float(each) % 360, 6) for each in bearings_deg} - rows.keys())
-            results = running.results([scenario.changed({_KEY: each}) for each in new])
+            results = running.results(
+                [scenario.changed({_KEY: each}) for each in new],
+                (len(rows) / most, (len(rows) + len(new)) / most),
+            )
             for bearing_deg, result in zip(new, results, strict=True):
                 records = result.summary["criteria"]
                 if not criteria:

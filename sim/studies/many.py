@@ -9,9 +9,9 @@ from typing import Any
 
 import pandas as pd
 
-from ... import __version__
 from ...errors import InputError
 from .. import disk
+from ..build import made_by_this_build
 from ..engine.checkpoint import Checkpoint
 from ..engine.plan import Plan
 from ..engine.workers import Job, Progress, Workers, advance, hire
@@ -40,8 +40,13 @@ class Runner:
     folder: Path | None
     progress: Progress | None
 
-    def run(self, points: Mapping[str, Scenario]) -> Iterator[tuple[str, Result | Exception]]:
-        """Each point's result, or why it failed. Those in the folder are not run again."""
+    def run(
+        self, points: Mapping[str, Scenario], part: tuple[float, float] = (0, 1)
+    ) -> Iterator[tuple[str, Result | Exception]]:
+        """Each point's result, or why it failed. Those in the folder are not run again.
+
+        `part` is the stretch of the study's progress that these points make up.
+        """
         missing, done = {}, 0
         for name, scenario in points.items():
             if kept := self.kept(name):
@@ -53,7 +58,8 @@ class Runner:
         many = len(missing) >= self.workers.slots()
         for point, _ in advance(self._points(missing, failures), self.workers, many):
             if self.progress:
-                self.progress((done + point.done_steps / point.plan.steps) / len(points))
+                share = (done + point.done_steps / point.plan.steps) / len(points)
+                self.progress(part[0] + share * (part[1] - part[0]))
             if point.finished:
                 done += 1
                 yield point.name, point.error or self._finish(point)
@@ -61,10 +67,10 @@ class Runner:
                 point.checkpoint.save(point.tally)
         yield from failures
 
-    def results(self, scenarios: Sequence[Scenario]) -> list[Result]:
+    def results(self, scenarios: Sequence[Scenario], part: tuple[float, float]) -> list[Result]:
         """For a study that cannot do without any of its points."""
         found = {}
-        for name, result in self.run({point_name(each): each for each in scenarios}):
+        for name, result in self.run({point_name(each): each for each in scenarios}, part):
             if isinstance(result, Exception):
                 raise result
             found[name] = result
@@ -77,7 +83,7 @@ class Runner:
             result = store.open_result(self.folder / "points" / name)
         except InputError:
             return None
-        return result if result.summary["provenance"]["versions"]["skyhop"] == __version__ else None
+        return result if made_by_this_build(result.summary) else None
 
     def _points(
         self, scenarios: Mapping[str, Scenario], failures: list[tuple[str, Exception]]

@@ -152,7 +152,7 @@ def _conclusion(table: pd.DataFrame, rejected: int) -> str:
     parts = [f"{verdicts[v]:,} {words}" for v, words in _VERDICT_WORDS.items() if v in verdicts]
     conclusion = f"Of {len(table):,} links, {', '.join(parts)}."
     if unheard := int(table["margin_db"].isna().sum()):
-        conclusion += f" {unheard:,} of those that pass have no interference at all."
+        conclusion += f" No interference at all reaches {unheard:,} of them."
     return conclusion + (f" {rejected:,} more rows could not be run." if rejected else "")
 
 

@@ -17,6 +17,7 @@ from ..scenario.scenario import Scenario
 from .many import Output, Record, deciding, runner, write_table
 
 _SCAN_POINTS = 9
+_USUAL_RUNS = 22
 _REACH_DB = 80.0
 _REACH_KM = 4000.0
 _MASK_LEVELS = ("pfd_mask.dbw_m2_mhz", "eirp_mask.dbw_mhz")
@@ -84,7 +85,8 @@ def solve(
     ) as running:  # fmt: skip
 
         def try_at(values: list[float], trials: list[Scenario]) -> None:
-            for value, result in zip(values, running.results(trials), strict=True):
+            part = min(len(rows) / _USUAL_RUNS, 1), min((len(rows) + len(values)) / _USUAL_RUNS, 1)
+            for value, result in zip(values, running.results(trials, part), strict=True):
                 summaries[value] = result.summary
                 rows[value] = {"value": value} | deciding(result.summary["criteria"], criteria)
 

@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
-from ... import __version__
 from ...errors import InputError
 from .. import disk
+from ..build import made_by_this_build
 from ..engine.plan import Chunk, Plan
 from ..engine.workers import Job, Progress, advance, hire
 from ..results import store
@@ -69,9 +69,13 @@ def verify(
     if findings:
         return Verification(False, findings, "The results do not stand.")
     how = "the very same numbers" if identical else "the same verdicts, and levels within tolerance"
-    return Verification(
-        True, [], f"The results stand: no file was edited, and a new run gives {how}."
-    )
+    conclusion = f"The results stand: no file was edited, and a new run gives {how}."
+    if not made_by_this_build(stored.summary):
+        conclusion += (
+            " They are from another version of skyhop, so the warnings, the report and its tables "
+            "were checked by hash alone; `skyhop report` draws the report anew."
+        )
+    return Verification(True, [], conclusion)
 
 
 def _run_again(
@@ -93,7 +97,7 @@ def _run_again(
             if progress:
                 progress(job.done_steps / plan.steps)
     fresh = conclude(plan, job.outcome())
-    same_version = stored.summary["provenance"]["versions"]["skyhop"] == __version__
+    same_version = made_by_this_build(stored.summary)
     # The title may come from the file's name, and notes from how the scenario was given.
     skipped = {"title", "notes", "provenance"} | (set() if same_version else {"warnings"})
     claims, truth = (
@@ -108,8 +112,8 @@ def _run_again(
     identical = claims == truth and stored.cdf.equals(fresh.cdf)
     if series and not series.stands(same_version):
         findings.append(f"{store.SERIES} is not what a new run gives.")
-    if same_version and not findings:
-        findings += _copy_findings(folder, stored, fresh if identical else None)
+    if not findings:
+        findings += _copy_findings(folder, stored, fresh if identical and same_version else None)
     return identical
 
 
@@ -170,13 +174,13 @@ def _curve_findings(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:
 def _copy_findings(folder: Path, stored: Result, fresh: Result | None) -> Iterator[str]:
     """The spreadsheets and the report must say what the data that was just checked says."""
     for name, table in store.spreadsheets(stored).items():
-        copies = store.inside(folder, name).read_bytes(), disk.as_csv(table)
-        if not _alike(*(pd.read_csv(io.BytesIO(each)) for each in copies)):
+        copy = pd.read_csv(store.inside(folder, name))
+        if not _alike(copy, pd.read_csv(io.BytesIO(disk.as_csv(table))).filter(copy.columns)):
             yield f"{name} does not match the folder's data."
     for name, table in fresh.tables.items() if fresh else ():
         if not _alike(stored.tables[name], table):
             yield f"tables/{name}.parquet is not what a new run gives."
-    if (folder / store.REPORT).exists():
+    if (folder / store.REPORT).exists() and made_by_this_build(stored.summary):
         from ..results.report import says_the_same
 
         if not says_the_same(store.inside(folder, store.REPORT).read_bytes(), stored):

@@ -13,13 +13,15 @@ from numpy import float32, int32, uint32, uint64
 from .curves import locate
 from .jit import Array, Real, allocating, kernel, routine, stage
 from .layout import Fades
-from .scalars import HALF, ONE, ZERO, exp2, fork, uniform
+from .scalars import HALF, ONE, exp2, fork, uniform
 
 DEPTH_CELL_BITS = 17
 RATIOS = ("c_n", "c_i", "c_ni", "s_n", "s_i", "s_ni", "s_n_other", "s_ni_other")
 """The rows of the result, each upside down (N/C, ...). "other" is the other form of eq. (8)."""
 
-_RAREST = float32(1e-8)
+# Forced fades reach as far as free ones can. A free fade beyond their reach would keep a whole
+# step's weight, and throw a level at 0.003 % off by several dB in one run of a hundred.
+_RAREST = float32(2.0**-32)
 _OCTAVES = float32(np.log2(_RAREST))
 _PER_NEPER = float32(-1 / np.log(_RAREST))
 _MOST_PAIRS = 64
@@ -80,7 +82,7 @@ def _fade_hop(
         sums.n_s[d] += n_c * hop.picture_noise
         sums.other_n_s[d] += n_c * hop.other_picture_noise
 
-        density = ONE / chance if chance >= _RAREST else ZERO
+        density = ONE / chance
         sums.exposed[d] += density * hop.exposure
         sums.harmed[d] += density * (hop.harm[0] * i_n[step] + hop.harm[1] * less_b[step])
 

@@ -15,13 +15,13 @@ from .page import page_files, without_figures
 def report_files(result: Result) -> dict[str, bytes]:
     """`report.html` and the figures, by their names in a result folder."""
     with styled():
-        figures = {name: draw() for name, draw in _figures(result).items()}
+        figures = ((name, draw()) for name, draw in _figures(result).items())
         return page_files("result.html", figures, **content(result))
 
 
 def says_the_same(page: bytes, result: Result) -> bool:
     """Whether a page has the words and numbers of this result's report."""
-    ours = page_files("result.html", dict.fromkeys(_figures(result)), **content(result))
+    ours = page_files("result.html", dict.fromkeys(_figures(result)).items(), **content(result))
     return without_figures(page) == without_figures(ours["report.html"])
 
 

@@ -62,8 +62,10 @@ def route(result: Result) -> Figure:
             va="center",
             fontsize="small",
         )
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.1)
+    axes.set_aspect("equal")
+    reach_km = 1.2 * np.abs(axes.dataLim.get_points()).max(axis=0)
+    north_km = max(reach_km[1], reach_km[0] / 2)
+    axes.set(xlim=(-2 * north_km, 2 * north_km), ylim=(-north_km, north_km))
     axes.set(xlabel=f"km east of {centre[0]:.2f}°, {centre[1]:.2f}°", ylabel="km north")
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure

@@ -247,9 +247,7 @@ def _inputs(result: Result) -> Table:
 
 def _provenance(provenance: dict[str, Any]) -> Table:
     versions = ", ".join(f"{name} {version}" for name, version in provenance["versions"].items())
-    rows = [
-        ["Versions", versions],
-        ["Sampling", f"{provenance['method']}, seed {provenance['seed']}"],
-    ]
+    rows = [["Versions", versions], ["Build", provenance["build"]]]
+    rows += [["Sampling", f"{provenance['method']}, seed {provenance['seed']}"]]
     rows += [[f"SHA-256 of {name}", digest] for name, digest in provenance["inputs_sha256"].items()]
     return Table(["What", "Value"], rows)

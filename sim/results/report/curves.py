@@ -98,9 +98,9 @@ def ratios(result: Result, quantities: Sequence[str]) -> Figure:
     ]
     for index, quantity in enumerate(quantities):
         style = {
-            "color": COLOURS[index],
+            "color": COLOURS[(6, 1, 2)[index]],
             "linestyle": DASHES[index],
-            "linewidth": (2.6, 1.5, 1.2)[index],
+            "linewidth": (3.0, 1.5, 1.2)[index],
         }
         draw_curve(axes, result.cdf, quantity, _least(criteria), label=LABELS[quantity], **style)
     _mark(axes, criteria)

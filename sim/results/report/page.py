@@ -70,16 +70,17 @@ def _templates() -> jinja2.Environment:
 
 
 def page_files(
-    template: str, figures: Mapping[str, Figure | None], **context: Any
+    template: str, figures: Iterable[tuple[str, Figure | None]], **context: Any
 ) -> dict[str, bytes]:
     """`report.html` and its figures, by name in a folder. None leaves a figure's place empty."""
     files, sources = {}, {}
-    for name, figure in figures.items():
+    for name, figure in figures:
         svg = b""
         if figure is not None:
             files[f"figures/{name}.png"] = render(figure, "png")
             figure.set_layout_engine("none")
             files[f"figures/{name}.svg"] = svg = render(figure, "svg")
+            figure.clear()
         sources[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     page = _templates().get_template(template).render(figures=sources, **context)
     return files | {"report.html": page.encode()}

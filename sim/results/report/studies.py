@@ -44,7 +44,7 @@ def _write(
 ) -> None:
     files = page_files(
         "study.html",
-        {name: figure for name, (figure, _) in figures.items()},
+        [(name, figure) for name, (figure, _) in figures.items()],
         captions={name: caption for name, (_, caption) in figures.items()},
         title=title,
         conclusion=conclusion,

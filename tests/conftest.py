@@ -1,0 +1,18 @@
+import pytest
+from hypothesis import HealthCheck, settings
+from support import short
+
+import skyhop
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def stored(tmp_path_factory):
+    """A whole result folder of a video route. Copy it before changing it."""
+    folder = tmp_path_factory.mktemp("stored") / "result"
+    skyhop.run(short(), folder, series=True)
+    return folder

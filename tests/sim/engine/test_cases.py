@@ -1,0 +1,47 @@
+"""Studies whose expected values come from a separate, literal version of the model."""
+
+import pandas as pd
+import pytest
+from support import DATA, REAL, needs_real
+
+import skyhop
+
+CASES = [
+    "leo-f/unfaded",
+    "leo-f/faded",
+    "leo-f/climate",
+    "geostationary/study",
+    "ground-cells/study",
+    pytest.param("pfd-mask/study", marks=needs_real),
+]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_case_agrees_with_its_expected_values(case):
+    stem = DATA / "cases" / case
+    elements = {"constellation.0.orbits.elements": REAL / "orbits/globalstar-2026.tle"}
+    scenario = skyhop.load(f"{stem}.toml", elements if "pfd" in case else None)
+    result = skyhop.run(scenario, series=True)
+
+    expected = pd.read_csv(f"{stem}.expected.csv").merge(result.levels, how="left")
+    expected.loc[expected["quantity"] == "fdp_percent", "level_db"] = result.fdp_percent
+    assert expected["level_db"].between(expected["least"], expected["most"]).all(), expected
+
+    if scenario.settings.fading.model == "none":
+        steps = pd.read_csv(f"{stem}.series.csv", index_col="step")
+        assert (result.series.loc[steps.index, steps.columns] - steps).abs().max().max() < 0.02
+
+
+def test_the_findings_of_the_appendix():
+    result = skyhop.run(skyhop.load(DATA / "cases/leo-f/faded.toml"))
+    long_term, _, short_term, *_ = result.summary["criteria"]
+    assert (long_term["level_db"], long_term["thermal_level_db"]) == pytest.approx(
+        (61.63, 61.76), abs=0.03
+    )
+    assert (short_term["percent"], short_term["level_db"]) == pytest.approx((0.031, 38.5), rel=0.01)
+    assert [long_term["verdict"], short_term["verdict"], short_term["thermal_verdict"]] == [
+        "fail"
+    ] * 3
+    assert (result.hops["fdp_percent"] > 29.5).sum() == 4
+    by_quantity = result.levels.pivot(index="percent", columns="quantity", values="level_db")
+    assert (by_quantity["s_i"] > by_quantity["s_n"]).all()

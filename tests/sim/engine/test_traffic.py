@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from support import example
+
+import skyhop
+from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.survey import glimpses
+
+STUDIES = {"leo-f": ("2 d", 750), "direct-to-device": ("4 h", 20)}
+
+
+def scenario(name, model, **keys):
+    duration, carriers = STUDIES[name]
+    traffic = {"model": model} | ({} if model == "full" else {"carriers": carriers}) | keys
+    return example(name, {"constellation.traffic": traffic, "time.duration": duration})
+
+
+def i_n_db(name, model, **keys):
+    return skyhop.run(scenario(name, model, **keys), series=True).series["i_n"].to_numpy(float)
+
+
+def loads(study):
+    """The carriers in use and the carriers that fit, for each beam of each satellite seen."""
+    plan = Plan(study)
+    carriers = plan.tables.systems[0].beams.carriers
+    for step in range(0, plan.steps, 50):
+        (glimpse,) = glimpses(plan, 0, np.array([step]), one_batch=True)
+        held = glimpse.work.loads
+        if plan.trackers[0].stepwise:
+            for slot in np.unique(held.server[held.server >= 0]):
+                yield (held.share[0] * carriers)[held.server == slot], carriers[held.server == slot]
+        else:
+            yield held.share[:, 0] * carriers, carriers
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_uniform_then_worst_case_then_full_at_every_step(name):
+    uniform, worst, full = (i_n_db(name, model) for model in ("uniform", "worst-case", "full"))
+    # Steady traffic is read from a footprint, whose error here is under 0.01 dB.
+    assert (uniform <= worst + 0.01).all()
+    assert (worst <= full + 0.01).all()
+    assert np.mean(worst - uniform) > 3
+
+
+@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize(("keys", "busy"), [({}, 1), ({"slots": 6, "activity": 0.4}, 0.4)])
+def test_random_averages_to_uniform(name, keys, busy):
+    ratio = 10 ** ((i_n_db(name, "random", **keys) - i_n_db(name, "uniform")) / 10)
+    assert ratio.std() > 0.03
+    assert ratio.mean() == pytest.approx(busy, abs=4 * ratio.std() / np.sqrt(len(ratio)) + 1e-3)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("model", ["random", "worst-case"])
+def test_a_satellite_uses_its_capacity_and_no_more(name, model):
+    for used, room in loads(scenario(name, model)):
+        assert used.sum() == pytest.approx(min(STUDIES[name][1], room.sum()), rel=1e-4)
+        assert ((used >= 0) & (used <= room * 1.00001)).all()
+
+
+def test_a_beams_random_load_is_binomial():
+    used = np.array(
+        [each[1:][room[1:] == 120] for each, room in loads(scenario("leo-f", "random", slots=6))]
+    )
+    chance = 750 / scenario("leo-f", "full").constellations[0].payload.full_carriers
+    assert used.std() == pytest.approx(np.sqrt(720 * chance * (1 - chance)) / 6, rel=0.03)
+
+
+def test_worst_case_with_room_for_one_beam_picks_the_one_that_hurts_most():
+    keys = {
+        "constellation.orbits": {"longitudes_deg": [-40]},
+        "constellation.traffic.model": "full",
+    }
+    full = example("geostationary", keys | {"route.bandwidth_mhz": 30})
+    worst = full.changed({"constellation.traffic": {"model": "worst-case", "carriers": 20}})
+    all_beams, one_beam = (skyhop.explain(each, "2026-03-01").beams for each in (full, worst))
+    assert one_beam["beam"].tolist() == [all_beams["beam"][0]] * 3
+    assert one_beam["i_dbw"][0] == pytest.approx(all_beams["i_dbw"][0])
+
+
+def test_the_profile_follows_the_routes_solar_time():
+    series = skyhop.run(
+        scenario("leo-f", "random", profile=[0] * 9 + [1] + [0] * 14), series=True
+    ).series
+    hour = (series["time"].dt.hour + series["time"].dt.minute / 60 + 124.1 / 15) % 24
+    assert hour[np.isfinite(series["i_n"])].agg(["min", "max"]).tolist() == pytest.approx(
+        [9, 10], abs=0.03
+    )
