@@ -52,9 +52,7 @@ def example(*arguments: str) -> None:
 
 
 def test(*arguments: str) -> None:
-    call(
-        tool("pytest"), "-q", "-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", *arguments
-    )
+    call(tool("pytest"), "-q", "-nauto", "--maxprocesses=4", "--dist=loadfile", *arguments)
 
 
 def lint() -> None:
@@ -62,9 +60,7 @@ def lint() -> None:
     call(tool("ruff"), "format", "--check", ".")
     # Both tools need the source in a folder called skyhop.
     with tempfile.TemporaryDirectory() as scratch:
-        others = shutil.ignore_patterns(
-            ".*", "tests", "benchmarks", "scripts", "build", "__pycache__"
-        )
+        others = shutil.ignore_patterns(".*", "tests", "benchmarks", "scripts", "build", "*cache__")
         shutil.copytree(ROOT, Path(scratch, "skyhop"), ignore=others)
         config = ROOT / "pyproject.toml"
         call(tool("mypy"), "--config-file", config, "-p", "skyhop", cwd=Path(scratch))

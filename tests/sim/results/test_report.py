@@ -27,9 +27,11 @@ FAULTS = """() => {
   for (const each of document.body.querySelectorAll('*')) {
     const box = each.getBoundingClientRect(), next = each.nextElementSibling;
     if (box.right > page + 0.5 || box.left < -0.5) faults.push('outside: ' + each.outerHTML);
-    if (each.clientWidth && each.scrollWidth > each.clientWidth + 1) faults.push('cut: ' + each.outerHTML);
+    if (each.clientWidth && each.scrollWidth > each.clientWidth + 1)
+      faults.push('cut: ' + each.outerHTML);
     if (each.tagName == 'IMG' && !each.naturalWidth) faults.push('no picture: ' + each.alt);
-    if (each.parentElement == document.body && next && next.getBoundingClientRect().top < box.bottom - 1)
+    const stacked = each.parentElement == document.body && next;
+    if (stacked && next.getBoundingClientRect().top < box.bottom - 1)
       faults.push('overlap: ' + each.outerHTML);
   }
   return faults.map(each => each.slice(0, 120));
@@ -106,7 +108,8 @@ def test_other_studies(browser, name, changes, words, tmp_path):
 
 
 def test_users_names_stay_text(browser, tmp_path):
-    stations = f"name,latitude,longitude,height_m,frequency_mhz\n{'W' * 200},40,-3,900,\n@B,40.3,-3,700,2490\n{HOSTILE[:-1]},40.5,-2.6,700,2490"
+    stations = "name,latitude,longitude,height_m,frequency_mhz\n"
+    stations += f"{'W' * 200},40,-3,900,\n@B,40.3,-3,700,2490\n{HOSTILE[:-1]},40.5,-2.6,700,2490"
     limits = [{"name": HOSTILE, "quantity": "i_n", "percent": 1, "limit_db": 0}]
     changes = {"title": HOSTILE, "constellation.0.name": HOSTILE, "criteria.limits": limits}
     result = skyhop.run(with_stations(tmp_path, stations, changes), tmp_path / "out")

@@ -10,7 +10,10 @@ from support import DATA, example, level, short, with_stations
 import skyhop
 from skyhop.sim.engine.plan import Plan
 
-TWO_HOPS = "name,latitude,longitude,height_m,frequency_mhz\nA,40,-3,900,\nB,40.3,-3,700,2490\nC,40.5,-2.6,700,2490"
+TWO_HOPS = """name,latitude,longitude,height_m,frequency_mhz
+A,40,-3,900,
+B,40.3,-3,700,2490
+C,40.5,-2.6,700,2490"""
 
 
 def strict(constant):
@@ -37,7 +40,7 @@ def test_the_folder_keeps_its_contract(stored):
     series = pd.read_parquet(stored / "series.parquet")
     assert list(series) == ["time", "c_n", "c_i", "c_ni", "i_n", "s_n", "s_i", "s_ni"]
     assert series["time"].iloc[-1] == pd.Timestamp("2026-01-01T23:59:10Z")
-    assert not [path for path in stored.rglob(".*")]
+    assert not list(stored.rglob(".*"))
 
 
 def test_a_folder_opens_as_the_result_that_wrote_it(stored, tmp_path):
