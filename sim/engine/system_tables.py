@@ -62,7 +62,7 @@ def interferer(scenario: Scenario, index: int, tracker: Tracker) -> Interferer:
 
     footprint = NO_FOOTPRINT
     if load.model == layout.STEADY:
-        weights = weights * min(1, load.capacity / payload.full_carriers)
+        weights = weights * payload.mean_load
         pairs = tracker.in_sight * len(scenario.hops) * scenario.settings.time.steps
         footprint = _footprint(spots, weights, float(tracker.ephemeris.perigee_km.min()), pairs)
     beams = lattice_beams(spots, payload.plan.counts)

@@ -31,8 +31,7 @@ def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
     busy = np.array(given.busy_by_hour)
     chances = _CELL_CHANCES * max(busy.max(), 1e-9)
     if isinstance(payload.beams, Lattice):
-        share = min(1, given.capacity / payload.full_carriers)
-        chances = np.unique(np.maximum(share * busy, 1e-12))[::-1].copy()
+        chances = np.unique(np.maximum(payload.mean_load * busy, 1e-12))[::-1].copy()
     beam_quantiles = [
         np.concatenate([_quantiles(int(count) * given.slots, chance) for chance in chances])
         for count in payload.plan.counts

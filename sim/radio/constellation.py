@@ -30,6 +30,11 @@ class SpotBeams:
         """The carriers of all the beams together."""
         return float(self.plan.counts[self.beams.block].sum())
 
+    @property
+    def mean_load(self) -> float:
+        """The share of a lattice's carriers that the satellite's capacity can fill."""
+        return min(1.0, self.traffic.capacity / self.full_carriers)
+
 
 @dataclass(frozen=True, eq=False)
 class Constellation:

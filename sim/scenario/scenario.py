@@ -45,7 +45,9 @@ class Source:
     @classmethod
     def read(cls, path: str | os.PathLike[str], *, confined: bool = False) -> "Source":
         file = Path(path)
-        text = _WINDOWS_PATH.sub(_with_slashes, decode(read_file(file), str(file)))
+        # Text pasted from a document brings no-break spaces with it.
+        text = decode(read_file(file), str(file)).replace("\u00a0", " ")
+        text = _WINDOWS_PATH.sub(_with_slashes, text)
         try:
             return cls(file, tomllib.loads(text), confined=confined)
         except (ValueError, RecursionError) as error:

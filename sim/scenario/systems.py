@@ -160,6 +160,8 @@ def _listed_cells(
                 "order of blocks_mhz"
             )
         cells.append((row.required("latitude"), row.required("longitude"), block or 1))
+    if blocks > 1 and all(row.number("block") is None for row in table.rows):
+        reading.warnings.append(f"{name} gives no block, so all cells use the first of {blocks}.")
     if repeats := len(cells) - len(set(cells)):
         reading.warnings.append(f"{name}: {repeats} rows repeat a cell, and each is a beam more.")
     latitude_deg, longitude_deg, numbers = np.transpose(cells)

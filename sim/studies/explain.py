@@ -17,6 +17,7 @@ from ..engine.plan import Plan
 from ..engine.survey import glimpses
 from ..engine.system_tables import tiled_cells
 from ..radio.beams import Lattice
+from ..radio.carriers import overlap_mhz
 from ..radio.constellation import SpotBeams
 from ..radio.coupling import coupling_w
 from ..radio.masks import Mask, PfdMask
@@ -113,7 +114,7 @@ def _satellites(plan: Plan, index: int, step: int) -> Iterator[_Satellite]:
                 axes, beam = spots.axes @ satellite_frame(state), np.arange(len(spots.block))
                 load = loads.share[:, slot].astype(float)
                 if payload.traffic.model == "uniform":
-                    load *= min(1, payload.traffic.capacity / payload.full_carriers)
+                    load *= payload.mean_load
             else:
                 served = loads.server == slot
                 if not served.any():
@@ -137,9 +138,8 @@ def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Rec
     distance_db = 0 if isinstance(payload, PfdMask) else 20 * np.log10(path["range_km"])
 
     if isinstance(payload, Mask):
-        amount = np.array(
-            [min(payload.band_mhz[1], hop.band_mhz[1]) - max(payload.band_mhz[0], hop.band_mhz[0])]
-        )
+        lower_mhz, upper_mhz = np.reshape(payload.band_mhz, (2, 1))
+        _, amount = overlap_mhz(lower_mhz, upper_mhz, hop.band_mhz)
         level_db = payload.level_db(
             path["elevation_deg"] if isinstance(payload, PfdMask) else angle_deg
         )

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from ...radio import geodesy
 from ...radio.beams import GroundCells
 from ...radio.constellation import SpotBeams
+from ...scenario.reading import listed
 from ..drawing import COLOURS, new_figure
 from ..result import Result
 from .curves import logarithmic, percent_axis
@@ -81,13 +82,8 @@ def frequencies(result: Result) -> Figure:
         rows.append(("All receivers", tuple(bands), False))
     else:
         for band, numbers in sorted(bands.items()):
-            rows.append(
-                (
-                    label(f"Hop{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"),
-                    (band,),
-                    False,
-                )
-            )
+            name = f"Hop{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)), 3)}"
+            rows.append((name, (band,), False))
     figure = new_figure(0.9 + 0.33 * len(rows))
     axes = figure.subplots()
     whole_mhz = np.ptp([edge for _, spans, _ in rows for span in spans for edge in span])
