@@ -129,8 +129,10 @@ def serving(cells, position_km):
     """By step and cell: the satellite that it sees highest, or -1."""
     cell_km = earth_fixed_km(cells.latitude_deg, cells.longitude_deg)
     up = zenith(cells.latitude_deg, cells.longitude_deg)
-    spread_deg = angle_deg(up @ up[0]).max() + 1
     server = np.full((len(position_km), len(up)), -1)
+    if not len(up):
+        return server
+    spread_deg = angle_deg(up @ up[0]).max() + 1
     for step, satellite_km in enumerate(position_km):
         horizon_deg = angle_deg(6350 / np.linalg.norm(satellite_km, axis=1))
         near = np.flatnonzero(angle_deg(unit(satellite_km) @ up[0]) < horizon_deg + spread_deg)

@@ -22,7 +22,7 @@ def ceiling_km(apogee_km: Floats) -> Floats:
 
     Healthy low orbits pass their mean apogee by some 10 km; the Sun and Moon move high ones more.
     """
-    return apogee_km + np.maximum(50.0, 0.03 * (apogee_km - EQUATORIAL_RADIUS_KM))
+    return apogee_km + np.maximum(50.0, 0.1 * (apogee_km - EQUATORIAL_RADIUS_KM))
 
 
 def unsound(codes: NDArray[np.uint8], position_km: Floats, ceiling: Floats) -> NDArray[np.bool_]:
@@ -31,9 +31,11 @@ def unsound(codes: NDArray[np.uint8], position_km: Floats, ceiling: Floats) -> N
 
 
 def first_failure_days(model: Satrec, ceiling: Floats, start_jd: float, span_days: float) -> float:
-    """Days from the start to the first unsound position: negative if before, infinite if none."""
+    """Days from the start to the first unsound position after the epoch; infinite if none."""
     epoch_days = model.jdsatepoch - start_jd + model.jdsatepochF
-    early, late = min(epoch_days, 0.0), span_days
+    early, late = epoch_days, span_days
+    if early >= late:
+        return np.inf
 
     def failures(days: Floats) -> NDArray[np.bool_]:
         codes, position_km, _ = model.sgp4_array(np.full(len(days), start_jd), days)

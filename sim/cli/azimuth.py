@@ -33,7 +33,7 @@ def azimuth(
             progress=show,
         )
     columns = {"bearing_deg": "worst in each 30°", "name": "criterion", "margin_db": "margin dB"}
-    print_frame(found.by_sector, columns | {"verdict": "verdict", "fdp_percent": "FDP %"})
+    print_frame(found.by_sector, columns | {"verdict": "verdict", "fdp_percent": "route's FDP %"})
     print(f"\n{found.conclusion}")
     print_warnings(found.warnings)
     print_destination(output)

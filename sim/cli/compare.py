@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from . import options
-from .terminal import print_destination, print_frame
+from .terminal import print_destination, print_frame, print_warnings
 
 
 def compare(
@@ -31,4 +31,5 @@ def compare(
     print()
     print_frame(found.criteria, {"name": "criterion", "verdict_a": "A", "verdict_b": "B"})
     print(f"\n{found.conclusion}")
+    print_warnings(found.warnings)
     print_destination(output)

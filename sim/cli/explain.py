@@ -61,7 +61,7 @@ def explain(
         )
         if study.video:
             line += f"; S/N {hop['s_n_db']:.2f} dB, S/I {number(hop['s_i_db'])} dB"
-        print(line if len(rows) else f"No interference. {line}")
+        print(line if len(rows) else "No interference.")
     sums = [
         f"{LABELS[name]} {number(value)} dB"
         for name, value in budget.route.items()

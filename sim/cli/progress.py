@@ -9,6 +9,8 @@ from typing import Any
 
 import typer
 
+from ...errors import is_interruption
+
 _FIRST_LINE_S = 2.0
 _RAREST_LINE_S = 300.0
 
@@ -50,7 +52,9 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
     try:
         with bar, event.install_listener("numba:compile", Compiling()):
             yield show
-    except KeyboardInterrupt:
+    except BaseException as error:
+        if not is_interruption(error):
+            raise
         cure = "The same command carries on from here." if output else "With -o DIR, work is kept."
         print(f"Stopped. {cure}", file=sys.stderr)
         raise typer.Exit(130) from None

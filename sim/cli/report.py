@@ -1,4 +1,5 @@
 from . import options
+from .terminal import print_warnings
 
 
 def report(folder: options.ResultFolder) -> None:
@@ -6,3 +7,4 @@ def report(folder: options.ResultFolder) -> None:
     from ..results import store
 
     print(f"Wrote {store.report(folder)}")
+    print_warnings(store.edit_warnings(folder))

@@ -38,7 +38,7 @@ def run(
     if dry_run:
         with progress(None):
             guess = running.estimate(study, threads=threads, series=series)
-        print(f"{scenario} is valid: {len(study.hops)} hops, {guess.steps:,} steps.")
+        print(f"{scenario} is valid. Hops: {len(study.hops)}. Steps: {guess.steps:,}.")
         span = (
             f"{guess.seconds:.2g} s"
             if guess.seconds < 60

@@ -18,6 +18,7 @@ from .plan import Plan
 
 _LEAST_STEPS_IN_PASS = 2
 _ADVISED_STEPS_IN_PASS = 3
+_TRACKS_IN_BEAM = 4
 _LONGEST_ADVISED_S = 3e8
 _MOST_LOST_NAMED = 100
 
@@ -43,9 +44,10 @@ def coverage(plan: Plan) -> tuple[list[str], list[str]]:
                 f'Use step = "{_round_down(pass_s / _ADVISED_STEPS_IN_PASS):g} s" or less.'
             )
 
-        # The move along the equator that takes a satellite on the horizon across the main beam.
+        # The move along the equator that takes a satellite on the horizon across a part of the
+        # main beam. Tracks a whole beam apart would leave the FDP uncertain by over 1 dB.
         radius_km = float(np.median(tracker.ephemeris.apogee_km))
-        tolerance_deg = beamwidth_deg * _range_km(radius_km, 0.0) / radius_km
+        tolerance_deg = beamwidth_deg * _range_km(radius_km, 0.0) / radius_km / _TRACKS_IN_BEAM
         cycle = ground_track_cycle(system.elements, float(np.clip(tolerance_deg, 0.02, 20)))
         if time.duration_s < cycle.cycle_s:
             warnings.append(
@@ -95,6 +97,14 @@ def _losses(plan: Plan, system: Constellation, ephemeris: Ephemeris) -> Iterator
             f"{system.name}: {len(gone):,} of {system.size:,} satellites have decayed or left "
             f"their orbit before the start, and are dropped: {names}.{everyone}"
         )
+    if any(each.epoch > time.start for each in system.elements):
+        early = np.flatnonzero(np.isnan(ephemeris.states([0.0])[:, 0, 0]) & (ephemeris.lost_s > 0))
+        if len(early):
+            yield (
+                f"{system.name}: {len(early):,} satellites cannot be traced back from their epoch "
+                "to the start, and are left out until they can. Start later to have them all: "
+                f"{listed([ephemeris.names[each] for each in early], _MOST_LOST_NAMED)}."
+            )
     going = np.flatnonzero((ephemeris.lost_s > 0) & (ephemeris.lost_s <= time.duration_s))
     if len(going):
         dated = [

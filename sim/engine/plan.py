@@ -152,6 +152,10 @@ class Plan:
             ratios, _, _ = draw_fades(tables.fades, i_n, first_step, False)
         return Chunk(first_step, tally, self._series_db(ratios, route_i_n) if series else None)
 
+    def by_system(self, tally: Tally) -> list[Floats]:
+        """`Tally.by_satellite`, constellation by constellation."""
+        return np.split(tally.by_satellite, np.cumsum([each.size for each in self.trackers])[:-1])
+
     def _shortlists(self, first_step: int, i_n: Floats) -> tuple[Shortlist, Shortlist, Shortlist]:
         step = first_step + np.arange(len(i_n))
         chance = uniforms(self._survey_key, first_step, len(i_n))

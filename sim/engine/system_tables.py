@@ -157,20 +157,29 @@ def tiled_cells(spots: GroundCells) -> tuple[Integers, Cells]:
         middle = np.linalg.norm(points_km - points_km.mean(axis=0), axis=1).argmin()
         centres.append(start + middle)
         radii_km.append(np.linalg.norm(points_km - points_km[middle], axis=1).max())
-    # A cell keeps its random numbers when others are added or left out.
-    latitude, longitude = (
-        np.round(1e6 * (each[order] + 180)).astype(np.uint64)
-        for each in (spots.latitude_deg, spots.longitude_deg)
-    )
     return order, Cells(
         position_km=singles(position_km[order].T),
         zenith=singles(zenith(spots.latitude_deg, spots.longitude_deg)[order].T),
-        key=latitude << np.uint64(32) | longitude,
+        key=_cell_keys(spots)[order],
         tile_start=starts.astype(np.int64),
         tile_centre=np.array(centres, np.int64),
         tile_radius_km=singles(radii_km),
         least_sine=np.float32(math.sin(math.radians(spots.min_elevation_deg))),
     )
+
+
+def _cell_keys(spots: GroundCells) -> NDArray[np.uint64]:
+    """From its place, so that a cell keeps its random numbers when others are left out."""
+    latitude, longitude = (
+        np.round(1e5 * (each + 180)).astype(np.int64)
+        for each in (spots.latitude_deg, spots.longitude_deg)
+    )
+    place = latitude << 26 | longitude
+    # Several beams may serve one place, and each draws for itself.
+    order = np.argsort(place, kind="stable")
+    repeat = np.empty_like(place)
+    repeat[order] = np.arange(len(place)) - np.searchsorted(place[order], place[order])
+    return np.asarray(place + (repeat << 51)).astype(np.uint64)
 
 
 def compact_groups(position_km: Floats, most: int) -> list[Integers]:

@@ -10,7 +10,7 @@ from ..radio.beams import Lattice
 from ..radio.constellation import SpotBeams
 from ..scenario.scenario import Scenario
 from .kernels.layout import RANDOM, STEADY, TRAFFIC_STREAM, WORST_CASE, Traffic
-from .kernels.traffic import QUANTILE_BITS
+from .kernels.traffic import SLICES
 from .route_tables import singles, stream_key
 
 _MODELS = {"full": STEADY, "uniform": STEADY, "random": RANDOM, "worst-case": WORST_CASE}
@@ -52,9 +52,8 @@ def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
 @lru_cache(maxsize=2048)
 def _quantiles(slots: int, chance: float) -> Floats:
     """The busy share of some slots, averaged within equally likely slices, which keeps its mean."""
-    slices = 1 << QUANTILE_BITS
     if not 0 < chance < 1:
-        return np.full(slices, chance)
+        return np.full(2 * SLICES, chance)
     mean, reach = slots * chance, 8 * np.sqrt(slots * chance * (1 - chance)) + 12
     busy = np.arange(max(0, int(mean - reach)), min(slots, int(mean + reach)) + 1)
     log_ratios = np.log((slots - busy[:-1]) / (busy[:-1] + 1) * chance / (1 - chance))
@@ -62,5 +61,6 @@ def _quantiles(slots: int, chance: float) -> Floats:
     chances = np.exp(log_chances - log_chances.max())
     chances /= chances.sum()
     below, partial_mean = (np.concatenate([[0], np.cumsum(x)]) for x in (chances, busy * chances))
-    at_slices = np.interp(np.linspace(0, 1, slices + 1), below, partial_mean)
-    return np.asarray(np.diff(at_slices) * slices / slots)
+    edges = np.linspace([0, 1 - 1 / SLICES], 1, SLICES + 1, axis=1)
+    means = np.diff(np.interp(edges, below, partial_mean)) / np.diff(edges)
+    return np.asarray(np.clip(means.ravel() / slots, 0, 1))

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from ...errors import InputError
+from ...errors import InputError, is_interruption
 from .plan import Chunk, Plan
 from .tally import Tally
 
@@ -134,6 +134,8 @@ def advance(
         except WorkersError:
             raise
         except Exception as error:
+            if is_interruption(error):
+                raise KeyboardInterrupt from None
             job.error, chunks = error, []
         for chunk in chunks:
             if job.tally is None:

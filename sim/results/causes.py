@@ -134,8 +134,7 @@ def _shares(plan: Plan, tally: Tally, look: _Look) -> pd.DataFrame:
     by_hop = tally.i_n_sum[:-1] * noise_shares(scenario.hops)
     names = [hop.receiver.name for hop in scenario.hops]
     add("hop", "", names, _percent(by_hop, by_hop.sum()), look.hop[1])
-    ends = np.cumsum([system.size for system in scenario.constellations])
-    by_satellite = np.split(_percent(tally.by_satellite, tally.by_satellite.sum()), ends[:-1])
+    by_satellite = [_percent(each, tally.by_satellite.sum()) for each in plan.by_system(tally)]
     for index, system in enumerate(scenario.constellations):
         mean, worst = by_satellite[index], look.satellite[index][1]
         add("constellation", system.name, [system.name], mean.sum()[None], worst.sum()[None])

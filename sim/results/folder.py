@@ -3,13 +3,14 @@
 import contextlib
 import json
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import filelock
 
 from ...errors import InputError
-from ..disk import PARTIAL_SUFFIX, write_json
+from ..disk import PARTIAL_SUFFIX, write_bytes, write_json
 
 SUMMARY = "summary.json"
 CHECKSUMS = "checksums.json"
@@ -18,17 +19,16 @@ STUDY = "study.json"
 """Names the study in a folder that has no summary: one of many runs, or an unfinished one."""
 
 _LOCK = ".skyhop.lock"
-_FOLDERS = ("inputs", "tables", "figures", "points", CHECKPOINT)
-_STUDIES = ("cdf", "series", "sweep", "azimuth", "screen", "screen-rejected", "solve", "compare")
-# The files that tell whose the folder is go last, in case the clearing is cut short.
+_STEMS = ("cdf", "series", "sweep", "azimuth", "screen", "screen-rejected", "solve", "compare")
 _OURS = (
     CHECKSUMS,
     "report.html",
-    *(f"{stem}.{suffix}" for stem in _STUDIES for suffix in ("csv", "parquet")),
-    *_FOLDERS,
-    SUMMARY,
-    STUDY,
+    *(f"{stem}.{suffix}" for stem in _STEMS for suffix in ("csv", "parquet")),
+    "points",
+    CHECKPOINT,
 )
+# Users add files of their own to these, so only those on record are skyhop's to delete.
+_SHARED = ("inputs", "tables", "figures")
 
 
 @contextlib.contextmanager
@@ -62,7 +62,7 @@ def claimed(
     """
     with locked(folder):
         owner = _owner(folder)
-        present = [name for name in _OURS if (folder / name).exists()]
+        present = [name for name in (*_OURS, *_SHARED, SUMMARY, STUDY) if (folder / name).exists()]
         if present and owner is None:
             raise InputError(
                 f"{folder} has a {present[0]} that is not from a skyhop study, or whose study "
@@ -70,34 +70,62 @@ def claimed(
             )
         if present and owner != study:
             if not overwrite:
+                what = "unfinished work" if CHECKPOINT in present else "results"
                 raise InputError(
-                    f"{folder} holds another study's results; choose another folder, or replace "
-                    "them with --overwrite"
+                    f"{folder} holds another study's {what}; choose another folder, or discard "
+                    "that with --overwrite"
                 )
-            _clear(folder, present, sources)
+            _clear(folder, sources)
         for scratch in folder.glob(f".*{PARTIAL_SUFFIX}"):
             scratch.unlink()
-        if not (folder / SUMMARY).exists() and not (folder / STUDY).exists():
-            write_json(folder / STUDY, {"format": 1, "study_sha256": study})
+        if owner != study:
+            write_json(folder / STUDY, {"format": 1, "study_sha256": study, "files": []})
+            (folder / SUMMARY).unlink(missing_ok=True)
         yield
+
+
+def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write into a claimed folder. Until it has checksums, its `STUDY` lists what is skyhop's."""
+    if record := _record(folder, STUDY):
+        write_json(folder / STUDY, record | {"files": sorted({*record.get("files", ()), *files})})
+    for name, content in files.items():
+        write_bytes(folder / name, content)
+
+
+def _record(folder: Path, name: str) -> dict[str, Any]:
+    with contextlib.suppress(OSError, ValueError, TypeError):
+        return dict(json.loads((folder / name).read_bytes()))
+    return {}
 
 
 def _owner(folder: Path) -> str | None:
     for name in (STUDY, SUMMARY):
-        with contextlib.suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
-            record = json.loads((folder / name).read_bytes())
+        with contextlib.suppress(KeyError, TypeError):
+            record = _record(folder, name)
             return str(record.get("provenance", record)["study_sha256"])
     # A summary that was damaged is still skyhop's, if its list of checksums is there.
     return "unknown" if (folder / CHECKSUMS).exists() and (folder / "inputs").is_dir() else None
 
 
-def _clear(folder: Path, names: list[str], sources: Iterable[Path]) -> None:
-    doomed = [(folder / name).resolve() for name in names]
+def _clear(folder: Path, sources: Iterable[Path]) -> None:
+    """Delete what skyhop wrote, but for the two files that tell whose the folder is."""
+    on_record = {*_record(folder, CHECKSUMS), *_record(folder, STUDY).get("files", ())}
+    shared = [folder / name for name in _SHARED if not (folder / name).is_symlink()]
+    doomed = [
+        path
+        for each in shared
+        for path in each.glob("*")
+        if f"{each.name}/{path.name}" in on_record and not path.is_dir()
+    ]
+    doomed += [folder / name for name in _OURS]
     for source in sources:
-        if any(source.resolve().is_relative_to(each) for each in doomed):
+        if any(source.resolve().is_relative_to(each.resolve()) for each in doomed):
             raise InputError(f"overwriting {folder} would delete {source}; choose another folder")
-    for path in (folder / name for name in names):
+    for path in doomed:
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         else:
-            path.unlink()
+            path.unlink(missing_ok=True)
+    for each in shared:
+        with contextlib.suppress(OSError):
+            each.rmdir()

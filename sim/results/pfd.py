@@ -13,7 +13,7 @@ from ..engine.plan import Plan
 from ..engine.route_tables import singles
 from ..engine.survey import glimpses
 from ..engine.work import new_work
-from ..radio.beams import Lattice, frame_direction
+from ..radio.beams import GroundCells, frame_direction
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.masks import Mask, PfdMask
 from ..radio.propagation import spreading_db
@@ -56,13 +56,19 @@ def _threshold_db(system: Constellation) -> Floats:
 
 def _highest_db(plan: Plan, index: int) -> Floats:
     payload, ephemeris = plan.scenario.constellations[index].payload, plan.trackers[index].ephemeris
+    alive = ephemeris.lost_s > 0
+    if not alive.any():
+        return np.full(len(_ELEVATION_DEG), np.nan)
     if isinstance(payload, PfdMask):
         return payload.level_db(_ELEVATION_DEG) + _narrow_db(payload)
-    if isinstance(payload, SpotBeams) and not isinstance(payload.beams, Lattice):
-        return _from_cells_db(plan, index, payload)
+    ends_km = ephemeris.perigee_km[alive].min(), ephemeris.apogee_km[alive].max()
+    lowest_km, highest_km = np.maximum(ends_km, EQUATORIAL_RADIUS_KM + 100)
+    radius_km = np.unique(np.linspace(lowest_km, highest_km, 5).round(3))[:, None]
+    if isinstance(payload, SpotBeams) and isinstance(payload.beams, GroundCells):
+        sampled_db, in_cell_db = _from_cells_db(plan, index, payload)
+        aimed_db = _one_beam_db(plan, index, payload, payload.beams, radius_km, in_cell_db)
+        return np.maximum(sampled_db, aimed_db)
 
-    lowest_km = max(ephemeris.perigee_km.min(), EQUATORIAL_RADIUS_KM + 100)
-    radius_km = np.unique(np.linspace(lowest_km, ephemeris.apogee_km.max(), 5).round(3))[:, None]
     nadir_rad = nadir_angle_rad(radius_km, _ELEVATION_RAD)
     if isinstance(payload, Mask):
         eirp_db = payload.level_db(np.degrees(nadir_rad)) + _narrow_db(payload)
@@ -102,10 +108,39 @@ def _eirp_db(payload: SpotBeams, system: Interferer, beams: Beams, directions: F
         return np.reshape(plan.eirp_dbw + 10 * np.log10(most, dtype=float), directions.shape[:-1])
 
 
-def _from_cells_db(plan: Plan, index: int, payload: SpotBeams) -> Floats:
-    """The highest found at some steps across the run: in the cells, and along their bearings."""
+def _one_beam_db(
+    plan: Plan,
+    index: int,
+    payload: SpotBeams,
+    cells: GroundCells,
+    radius_km: Floats,
+    most_dbw: float,
+) -> Floats:
+    """One beam, aimed at each elevation from which a cell can be served. A sample misses some."""
+    system = plan.scenario.constellations[index]
+    nothing = np.full(len(_ELEVATION_DEG), -np.inf)
+    if system.geostationary or not len(cells.block):
+        return nothing
+    reach_deg = max(90 - abs(90 - each.inclination_deg) for each in system.elements)
+    apart_rad = np.radians(max(np.abs(cells.latitude_deg).min() - reach_deg, 0))
+    highest_rad = np.arctan2(
+        np.cos(apart_rad) - EQUATORIAL_RADIUS_KM / radius_km, np.sin(apart_rad)
+    )
+    lowest_rad = np.radians(cells.min_elevation_deg)
+    aim_rad = np.clip(_ELEVATION_RAD, lowest_rad, highest_rad)
+    off_axis_rad = nadir_angle_rad(radius_km, _ELEVATION_RAD) - nadir_angle_rad(radius_km, aim_rad)
+    per_mhz = min(1 / payload.plan.bandwidth_mhz, payload.plan.counts[cells.block].max())
+    eirp_db = min(payload.plan.eirp_dbw + 10 * np.log10(per_mhz), most_dbw)
+    level_db = eirp_db + cells.pattern.relative_db(np.degrees(np.abs(off_axis_rad)))
+    level_db -= spreading_db(slant_range_km(radius_km, _ELEVATION_RAD))
+    return np.asarray(np.where(highest_rad >= lowest_rad, level_db, nothing).max(axis=0))
+
+
+def _from_cells_db(plan: Plan, index: int, payload: SpotBeams) -> tuple[Floats, float]:
+    """The highest pfd found at some steps across the run, and the highest EIRP toward a cell."""
     system = plan.tables.systems[index]
     highest_db = np.full(len(_ELEVATION_DEG), -np.inf)
+    eirps_db = []
     golden = (np.arange(_CELL_STEPS) * 0.6180339887) % 1
     for step in np.unique((golden * plan.steps).astype(np.int64)):
         for glimpse in glimpses(plan, index, step[None]):
@@ -113,13 +148,15 @@ def _from_cells_db(plan: Plan, index: int, payload: SpotBeams) -> Floats:
             serving, counts = np.unique(server[server >= 0], return_counts=True)
             for slot in serving[np.argsort(-counts, kind="stable")[:_CELL_SATELLITES]]:
                 for state in glimpse.states[glimpse.satellite == sighted[slot]]:
-                    _probe_cells(payload, system, state, np.flatnonzero(server == slot), highest_db)
-    return highest_db
+                    served = np.flatnonzero(server == slot)
+                    eirps_db.append(_probe_cells(payload, system, state, served, highest_db))
+    return highest_db, max(eirps_db, default=np.inf)
 
 
 def _probe_cells(
     payload: SpotBeams, system: Interferer, state: Floats, served: np.ndarray, highest_db: Floats
-) -> None:
+) -> float:
+    """Raise `highest_db` by the pfd in the cells and along their bearings; return their EIRP."""
     lines_km = system.cells.position_km[:, served].T - state[:3]
     axes = unit(lines_km) @ satellite_frame(state).T
     beams = system.beams._replace(
@@ -128,9 +165,8 @@ def _probe_cells(
         carriers=system.beams.carriers[served],
     )
     sine = np.vecdot(unit(-lines_km), system.cells.zenith[:, served].T)
-    in_cells_db = _eirp_db(payload, system, beams, axes) - spreading_db(
-        np.linalg.norm(lines_km, axis=1)
-    )
+    eirp_db = _eirp_db(payload, system, beams, axes)
+    in_cells_db = eirp_db - spreading_db(np.linalg.norm(lines_km, axis=1))
     np.maximum.at(
         highest_db, np.degrees(np.arcsin(np.clip(sine, 0, 1))).round().astype(int), in_cells_db
     )
@@ -142,3 +178,4 @@ def _probe_cells(
     along_db = _eirp_db(payload, system, beams, directions).max(axis=0)
     along_db -= spreading_db(slant_range_km(radius_km, _ELEVATION_RAD))
     np.maximum(highest_db, along_db, out=highest_db)
+    return float(eirp_db.max())

@@ -1,13 +1,33 @@
 """A single receiver's distributions, for judging a digital route hop by hop."""
 
 import numpy as np
+import pandas as pd
 
 from ...arrays import Floats
+from ..engine.plan import Plan
+from ..engine.tally import Tally
 from ..radio.route import Hop
 from .distribution import Distribution
 
 _SEARCH_DB = (-400.0, 400.0)
 _HALVINGS = 24
+_CURVE_PERCENTS = np.append(np.logspace(-3, 1.9, 50), [90, 99])
+
+
+def receiver_curves(plan: Plan, tally: Tally) -> pd.DataFrame:
+    """Each receiver's I/N at ten percentages in each decade."""
+    hops = np.arange(len(plan.scenario.hops))
+    levels_db = np.hstack(
+        [Distribution.of(tally.i_n, h, 1).levels_db(_CURVE_PERCENTS) for h in hops]
+    )
+    levels_db[np.isinf(levels_db)] = np.nan
+    columns = {
+        "hop": np.repeat(hops + 1, len(_CURVE_PERCENTS)),
+        "percent": np.tile(_CURVE_PERCENTS, len(hops)),
+    }
+    return pd.DataFrame(
+        columns | dict(zip(("level_db", "low_db", "high_db"), levels_db, strict=True))
+    )
 
 
 def receiver_levels_db(hop: Hop, i_n: Distribution, quantity: str, percent: float) -> Floats:

@@ -1,6 +1,7 @@
 """What a run returns."""
 
 import html
+import operator
 import os
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
@@ -73,7 +74,7 @@ class Result:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """`shares`, `sky`, `worst_moments`, `events` and `pfd`, worked out when first asked for."""
+        """`shares`, `sky`, `worst_moments`, `events`, `pfd` and `receivers`, made when asked for."""
         return self._tables()
 
     @cached_property
@@ -93,6 +94,11 @@ class Result:
 
         save(self, Path(folder), report=report, overwrite=overwrite)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """So that a result can come back from another process, without the engine behind it."""
+        parts = map(held, (self.scenario, self.tables, self.series))
+        return Result, (self.summary, self.cdf, *parts)
+
     def _shown(self) -> pd.DataFrame:
         return self.criteria[_SHOWN if "video" in self.summary else [*_SHOWN, "receiver"]]
 
@@ -104,6 +110,11 @@ class Result:
         table = self._shown().to_html(index=False, na_rep="–", float_format="{:.4g}".format)
         warnings = "".join(f"<p>Warning: {html.escape(each)}</p>" for each in self.warnings)
         return f"<p><b>{html.escape(self.summary['title'])}</b></p>{table}{warnings}"
+
+
+def held(value: Any) -> Callable[[], Any]:
+    """A part of a result that is already at hand."""
+    return partial(operator.getitem, [value], 0)
 
 
 def frame(records: list[dict[str, Any]]) -> pd.DataFrame:
@@ -124,11 +135,15 @@ def conclude(
 
     route = route_distributions(plan, tally)
     summary, cdf = summarise(plan, tally, route), cdf_table(plan, route)
-    return Result(summary, cdf, lambda: plan.scenario, partial(_tables, plan, tally), series)
+    return Result(summary, cdf, held(plan.scenario), partial(_tables, plan, tally), series)
 
 
 def _tables(plan: "Plan", tally: "Tally") -> dict[str, pd.DataFrame]:
     from .causes import cause_tables
     from .pfd import pfd_table
+    from .receivers import receiver_curves
 
-    return cause_tables(plan, tally) | {"pfd": pfd_table(plan)}
+    return cause_tables(plan, tally) | {
+        "pfd": pfd_table(plan),
+        "receivers": receiver_curves(plan, tally),
+    }

@@ -14,13 +14,13 @@ from ...errors import InputError
 from .. import disk
 from ..scenario.files import SCENARIO_NAME
 from ..scenario.scenario import Scenario, Source
-from .folder import CHECKSUMS, STUDY, SUMMARY, claimed, locked
+from .folder import CHECKSUMS, STUDY, SUMMARY, claimed, locked, write_files
 from .names import FORMAT
 from .result import Result
 
 SERIES = "series.parquet"
 REPORT = "report.html"
-TABLES = ("shares", "sky", "worst_moments", "events", "pfd")
+TABLES = ("shares", "sky", "worst_moments", "events", "pfd", "receivers")
 _SUMMARY_KEYS = {
     "title",
     "steps",
@@ -51,8 +51,7 @@ def write(result: Result, folder: Path, *, report: bool) -> None:
     if report:
         files |= _report_files(result)
     files[SUMMARY] = disk.as_json(result.summary)
-    for name, content in files.items():
-        disk.write_bytes(folder / name, content)
+    write_files(folder, files)
     kept = [name for name in (SERIES,) if (folder / name).exists()]
     _write_checksums(folder, {}, [*files, *kept])
     (folder / STUDY).unlink(missing_ok=True)
@@ -73,9 +72,10 @@ def _report_files(result: Result) -> dict[str, bytes]:
 
 def redraw(folder: Path) -> None:
     """Draw the report again in a folder that the caller holds."""
-    files = _report_files(open_result(folder))
-    for name, content in files.items():
-        disk.write_bytes(folder / name, content)
+    result = open_result(folder)
+    result.summary["warnings"][:0] = edit_warnings(folder)
+    files = _report_files(result)
+    write_files(folder, files)
     # The other sums stay, so that redrawing cannot cover up an edit.
     _write_checksums(folder, read_checksums(folder) or {}, files)
 
@@ -118,6 +118,17 @@ def altered_files(folder: Path, sums: dict[str, str], prefix: str = "") -> list[
     return findings
 
 
+def edit_warnings(folder: Path) -> list[str]:
+    """About the files that results are read from. Pictures and spreadsheets are only copies."""
+    sums = read_checksums(folder) or {}
+    data = {
+        name: digest
+        for name, digest in sums.items()
+        if name.startswith("inputs/") or (name.endswith((".json", ".parquet")) and name != SERIES)
+    }
+    return [f"{each} Do not rely on these results." for each in altered_files(folder, data)]
+
+
 def inside(folder: Path, name: str) -> Path:
     """A plain file of a folder that may have come from anyone: no way out, by name or by link."""
     parts, path = PurePosixPath(name).parts, folder
@@ -147,8 +158,13 @@ def open_result(folder: str | os.PathLike[str]) -> Result:
 def read_summary(folder: Path) -> dict[str, Any]:
     if not (folder / SUMMARY).exists():
         state = "is not a result folder; give one that `skyhop run -o` wrote"
-        if (folder / STUDY).exists():
-            state = "holds an unfinished run, or a study of many; finish the run with its command"
+        if (folder / "points").exists():
+            state = (
+                "holds a study of many runs. To check or report one point, run "
+                f"{folder / 'inputs' / SCENARIO_NAME} with that point's --set"
+            )
+        elif (folder / STUDY).exists():
+            state = "holds an unfinished run; give its command again to finish it"
         raise InputError(f"{folder} {state}")
     try:
         summary = json.loads(inside(folder, SUMMARY).read_bytes())
@@ -176,6 +192,6 @@ def _parquet(folder: Path, name: str) -> pd.DataFrame:
 
 def damaged(folder: Path, name: str, error: Exception) -> InputError:
     return InputError(
-        f"{folder / name} cannot be read ({error}); get a new copy, or run "
+        f"{folder / name} is not as skyhop wrote it ({type(error).__name__}: {error}); get a new copy, or run "
         f"{folder / 'inputs' / SCENARIO_NAME} again"
     )

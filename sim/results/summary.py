@@ -16,6 +16,7 @@ from ..engine.coverage import coverage
 from ..engine.kernels.fades import RATIOS
 from ..engine.plan import Plan
 from ..engine.tally import Tally
+from ..radio.coupling import hearing
 from ..radio.route import Hop
 from ..scenario.scenario import Scenario, sha256
 from .distribution import Z_95, Distribution
@@ -58,7 +59,12 @@ def summarise(plan: Plan, tally: Tally, route: dict[str, Distribution]) -> Recor
         "length_km": scenario.length_km,
         **_fdp(fdp_percent[-1]),
         "criteria": criteria,
-        "warnings": [*scenario.warnings, *warnings, *_unresolved(scenario, criteria)],
+        "warnings": [
+            *scenario.warnings,
+            *warnings,
+            *_unseen(plan, tally),
+            *_unresolved(scenario, criteria),
+        ],
         "notes": [*scenario.notes, *notes],
         "levels": [row for q in plan.quantities for row in _levels(q, route[q], percents[::-1])],
         "hops": hops,
@@ -131,27 +137,40 @@ def _levels(quantity: str, distribution: Distribution, percents: Sequence[float]
     return records
 
 
+def _unseen(plan: Plan, tally: Tally) -> Iterator[str]:
+    for system, i_n in zip(plan.scenario.constellations, plan.by_system(tally), strict=True):
+        if not i_n.any() and hearing(system, plan.scenario.hops):
+            yield (
+                f"{system.name}: none of its satellites rises and sends toward this route at any "
+                "step. Check the signs of the longitudes, the orbits and the beams."
+            )
+
+
 def _unresolved(scenario: Scenario, criteria: Sequence[Record]) -> Iterator[str]:
     """Without fades to draw, a percentage finer than one step shows only the worst step."""
-    time = scenario.settings.time
+    time, steady = scenario.settings.time, not scenario.fades
+    if scenario.video is None:
+        steady = not all(hop.fading.fades for hop in scenario.hops)
     for each in criteria:
-        drawn = each["quantity"] in ("c_n", "s_n") or (scenario.fades and each["quantity"] != "i_n")
+        drawn = each["quantity"] in ("c_n", "s_n") or not (steady or each["quantity"] == "i_n")
         if each["percent"] and not drawn and time.steps * each["percent"] < 100:
             yield (
-                f"{each['name']}: {each['percent']:.3g} % of the time is less than one of the "
-                f"{time.steps:,} steps, so its level is only the worst step's. Use "
+                f"{each['name']}: {each['percent']:.3g} % of the time is less than one step in "
+                f"{time.steps:,}, so its level is only the worst step's. Use "
                 f"{1000 / each['percent']:,.0f} steps or more."
             )
 
 
 def _under_threshold(criteria: Sequence[Record], percent: float) -> Iterator[str]:
-    for each in criteria:
-        if each["quantity"].startswith("s_") and percent > each["percent"]:
-            yield (
-                f"{each['name']}: C/(N+I) is under the FM threshold for {percent:.2g} % of the "
-                f"time, more than this criterion's {each['percent']:.3g} %. Eqs. (4) and (8) of "
-                "M.1473 do not hold there, and the picture is worse than they say."
-            )
+    names = [
+        c["name"] for c in criteria if c["quantity"].startswith("s_") and percent > c["percent"]
+    ]
+    if names:
+        yield (
+            f"C/(N+I) is under the FM threshold for {percent:.3g} % of the time, which reaches "
+            f"the percentage of {', '.join(names)}. Eqs. (4) and (8) of M.1473 do not hold there, "
+            "and the picture is worse than they say."
+        )
 
 
 @cache

@@ -1,12 +1,13 @@
 """Warnings about a scenario that can run but may not say what was meant."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 import numpy as np
 
-from ...baseband.criteria import REFERENCE_LENGTH_KM
+from ...baseband.criteria import REFERENCE_LENGTH_KM, f758
 from ..radio import geodesy
 from ..radio.antennas import Parabolic, Tabulated
 from ..radio.beams import GroundCells
@@ -32,6 +33,18 @@ def route_doubts(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
             f"The route is {length_km:,.0f} km long, more than the reference circuit of "
             f"{REFERENCE_LENGTH_KM:,.0f} km. It is held to that circuit's limits."
         )
+    if video := settings.route.video:
+        carson_mhz = video.deviation_mhz + 2 * video.top_frequency_mhz
+        if narrow := [hop.receiver.name for hop in hops if hop.bandwidth_mhz < 0.7 * carson_mhz]:
+            yield (
+                f"The band at {listed(narrow)} is too narrow for this picture, which needs about "
+                f"{carson_mhz:g} MHz by Carson's rule. Check bandwidth_mhz and deviation_mhz."
+            )
+        if settings.criteria.fdp_percent != f758.FDP_LIMIT_PERCENT:
+            yield "criteria.fdp_percent is not used: only a digital route is held to an FDP limit."
+    names = Counter(hop.receiver.name for hop in hops)
+    if alike := [name for name, count in names.items() if count > 1]:
+        yield f"Several receivers are called {listed(alike)}, so results cannot tell them apart."
     stations = [hops[0].transmitter, *(hop.receiver for hop in hops)]
     if all((-85 < s.latitude_deg < -60 or 72 < s.latitude_deg < 85) for s in stations) and all(
         abs(station.longitude_deg) < 70 for station in stations
@@ -45,13 +58,15 @@ def route_doubts(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
 def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
     """What can be said of each hop alone."""
     low_mhz, high_mhz = _DISH_RANGE_MHZ
-    in_ghz, off_range, far, swapped, weak = ([] for _ in range(5))
+    in_ghz, off_range, wide, far, swapped, weak = ([] for _ in range(6))
     for hop in hops:
         name = hop.receiver.name
         if hop.frequency_mhz < _LIKELY_GHZ_BELOW_MHZ:
             in_ghz.append(f"{name} ({hop.frequency_mhz:g} MHz)")
         elif not (low_mhz <= hop.frequency_mhz <= high_mhz or isinstance(hop.antenna, Tabulated)):
             off_range.append(name)
+        if hop.frequency_mhz >= _LIKELY_GHZ_BELOW_MHZ and hop.bandwidth_mhz > hop.frequency_mhz / 8:
+            wide.append(f"{name} ({hop.bandwidth_mhz:g} MHz)")
         if hop.length_km > 1.25 * _horizon_km(hop):
             far.append(f"{name} ({hop.length_km:,.0f} km)")
             if hop.length_km > _LONGEST_REAL_HOP_KM and _near_if_swapped(hop):
@@ -61,6 +76,7 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
     for names, message in (
         (in_ghz, "The frequency at {} looks like GHz. Give it in MHz."),
         (off_range, "F.1245 and F.699 are for 1 to 70 GHz, which the frequency at {} is not in."),
+        (wide, "The bandwidth at {} is a large part of its frequency. Give it in MHz."),
         (far, "The hop to {} goes far past the radio horizon. Check coordinates and heights."),
         (swapped, "Latitude and longitude look swapped at one end of the hop to {}."),
         (weak, "Even unfaded, the carrier is under the noise at {}. Check that it is in dBW."),
@@ -86,9 +102,14 @@ def _near_if_swapped(hop: Hop) -> bool:
 def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]) -> Iterator[str]:
     if min(lower for lower, _ in system.blocks_mhz) < _LIKELY_GHZ_BELOW_MHZ:
         yield f"{system.name}: its frequencies look like GHz. Give them in MHz."
-    if not hearing(system, hops):
+    if system.used_blocks and not hearing(system, hops):
         yield (
             f"{system.name}: {UNHEARD}, so it causes no interference here. Check the frequencies."
+        )
+    if idle := sum(each.name.endswith("[-]") for each in system.elements):
+        yield (
+            f"{system.name}: {idle:,} of its satellites are marked [-], not operating, but send "
+            'here. To leave them out, set orbits.exclude = ["[-]"].'
         )
     start = settings.time.start
     end = start + timedelta(seconds=settings.time.duration_s)

@@ -11,6 +11,12 @@ from .values import Section
 
 _Section = TypeVar("_Section", bound=Section)
 _MOST_SHOWN = 8
+_MISSING: dict[tuple[int | str, ...], str] = {
+    ("time",): "[time] with start, duration and step",
+    ("route",): "[route]; `skyhop example` has whole scenarios to start from",
+    ("fading",): '[fading] with p0_percent, with dn1 and roughness_m, or with model = "none"',
+    ("constellation",): "a [[constellation]]; `skyhop example` has whole scenarios to start from",
+}
 _WANTED = {
     "float_type": "a number without quotes or unit",
     "finite_number": "a finite number",
@@ -50,9 +56,10 @@ def _key(finding: ErrorDetails) -> str:
 def _complaint(finding: ErrorDetails) -> str:
     kind, context = finding["type"], finding.get("ctx", {})
     if kind == "missing":
-        return "missing; add it"
+        return f"missing; add {_MISSING.get(finding['loc'], 'it')}"
     if kind == "list_type" and finding["loc"] == ("constellation",):
         return "write its heading with double brackets, [[constellation]]"
     if kind in _WANTED:
-        return f"must be {_WANTED[kind].format(**context)}, not {finding['input']!r:.80}"
+        hint = "; check its sign and unit" if "_than" in kind else ""
+        return f"must be {_WANTED[kind].format(**context)}, not {finding['input']!r:.80}{hint}"
     return finding["msg"].removeprefix("Value error, ")

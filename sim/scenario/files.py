@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from ...errors import InputError
 from . import limits
+from .system_schema import is_file_name
 from .values import nearest
 
 SCENARIO_NAME = "scenario.toml"
@@ -68,7 +69,7 @@ class Files:
     def _keep(self, name: str, content: bytes) -> str:
         # The copy must open on any system, and must not pass for the name of a model.
         name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", name).strip(". ")[-100:]
-        if not PurePosixPath(name).suffix[1:2].isalpha():
+        if not is_file_name(name):
             name += ".txt"
         if _DEVICE.match(name):
             name = f"_{name}"

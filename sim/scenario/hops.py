@@ -22,6 +22,7 @@ from .values import Frequency, Height, Section
 
 _DISHES = {"f1245": F1245, "f699": F699}
 _LEAST_DISH_DBI = 8.0
+_NOTABLE_DB = 0.05
 _LEAST_HOP_KM = 0.005
 _SYNONYMS = {
     "gain_dbi": ("antenna gain", "rx gain", "receive gain"),
@@ -158,12 +159,22 @@ def _antenna(reading: Reading, link: Link, near: Path | None) -> Pattern:
 
     if is_file_name(written):
         if own_pattern:
-            shape, peak_dbi = reading.pattern(*reading.read_nested(written, place, near))
-            if peak_dbi is not None:
-                gain_dbi = own.get("gain_dbi", peak_dbi)
+            name, content = reading.read_nested(written, place, near)
         else:
-            shape, peak_dbi = reading.pattern(*reading.read("route.antenna.pattern", written))
-            gain_dbi = peak_dbi if gain_dbi is None else gain_dbi
+            name, content = reading.read("route.antenna.pattern", written)
+        shape, peak_dbi = reading.pattern(name, content)
+        if peak_dbi is not None:
+            if "gain_dbi" in own and abs(own["gain_dbi"] - peak_dbi) > _NOTABLE_DB:
+                reading.warnings.append(
+                    f"{name} has a peak of {peak_dbi:g} dBi. The column gain_dbi moves all of it, "
+                    f"side lobes too, by {own['gain_dbi'] - peak_dbi:+.1f} dB."
+                )
+            elif not (own or own_pattern) and abs((gain_dbi or peak_dbi) - peak_dbi) > _NOTABLE_DB:
+                reading.warnings.append(
+                    f"{name} gives its own peak of {peak_dbi:g} dBi, so route.antenna.gain_dbi is "
+                    "not used. Remove that key."
+                )
+            gain_dbi = own.get("gain_dbi", peak_dbi)
         if gain_dbi is None:
             raise InputError(f"{place}: {written} has only relative gains; add gain_dbi")
         return replace(shape, peak_dbi=gain_dbi)

@@ -7,9 +7,10 @@ from typing import Any
 
 from ...errors import InputError
 from .route_schema import Climate, Radio
-from .system_schema import System
-from .values import nearest
+from .system_schema import Elements, Geostationary, System
+from .values import Section, nearest
 
+_ORBIT_FORMS: dict[str, type[Section]] = {"elements": Elements, "longitudes_deg": Geostationary}
 _RIVALS = {"route": Radio.rivals, "fading": Climate.rivals, "constellation": System.rivals}
 
 
@@ -58,7 +59,10 @@ def overridden(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
             table = table.setdefault(slot, {}) if isinstance(table, dict) else table[slot]
         table[_slot(table, last, key)] = copy.deepcopy(plain(value))
         groups = _RIVALS.get(path[0], ()) if path and isinstance(table, dict) else ()
-        if any(last in group for group in groups):
+        if path[-1:] == ["orbits"] and last in _ORBIT_FORMS and isinstance(table, dict):
+            for other in table.keys() - _ORBIT_FORMS[last].model_fields.keys():
+                del table[other]
+        elif last != "transmit_gain_dbi" and any(last in group for group in groups):
             for rival in (each for group in groups if last not in group for each in group):
                 if ".".join([*path, rival]) not in changes:
                     table.pop(rival, None)

@@ -22,6 +22,8 @@ class Reading:
     """Where a dotted key was written: in the file, or as an override."""
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    shadowed: dict[str, int] = field(default_factory=dict)
+    """For each key that a column of the stations file overrides, on how many hops."""
     resolved: dict[str, object] = field(default_factory=dict)
     """What the stored scenario says in place of the user's: copies' names, climate from maps."""
 

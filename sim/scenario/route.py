@@ -1,5 +1,7 @@
 """A route's hops, from its stations file or as a reference route."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle, pairwise
 
@@ -70,6 +72,11 @@ def _listed_links(reading: Reading, written: str) -> list[Link]:
     ]
     first, *rest = table.rows
     received = {column.name for column in _STATION_COLUMNS[4:]}
+    if _filled(first, "frequency_mhz") and rest[-1].number("frequency_mhz") is None:
+        raise InputError(
+            f"{rest[-1].place}: there is no frequency_mhz. A row gives the frequency that its "
+            "station receives, so move the column's values one row down"
+        )
     if idle := [each for each in table.columns if each in received and _filled(first, each)]:
         reading.warnings.append(
             f"{first.place}: no hop ends at the first station, so its {listed(idle)} is not used. "
@@ -77,6 +84,7 @@ def _listed_links(reading: Reading, written: str) -> list[Link]:
         )
     if shadowing := [each for each in table.columns if each in received - {"frequency_mhz"}]:
         reading.notes.append(f"{name} overrides the scenario, hop by hop, in {listed(shadowing)}.")
+        reading.shadowed |= Counter(key for row in rest for key in _overridden_keys(row))
     return [
         Link(
             *ends,
@@ -86,6 +94,19 @@ def _listed_links(reading: Reading, written: str) -> list[Link]:
         )
         for ends, row in zip(pairwise(stations), rest, strict=True)
     ]
+
+
+def _overridden_keys(row: Row) -> Iterator[str]:
+    for table, kind in (("route", route_schema.Radio), ("fading", route_schema.Climate)):
+        own = {key for key in kind.model_fields if row.number(key) is not None}
+        own.discard("transmit_gain_dbi")
+        if any(own.intersection(group) for group in kind.rivals):
+            own.update(*(group for group in kind.rivals if own.isdisjoint(group)))
+        yield from (f"{table}.{key}" for key in own)
+    if row.number("gain_dbi") is not None:
+        yield "route.antenna.gain_dbi"
+    if row.text("antenna"):
+        yield "route.antenna.pattern"
 
 
 def _filled(row: Row, column: str) -> bool:

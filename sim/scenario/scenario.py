@@ -103,6 +103,7 @@ class Source:
             defaults=tuple(_defaults(settings)),
             warnings=tuple(dict.fromkeys(reading.warnings)),
             notes=tuple(reading.notes),
+            shadowed=reading.shadowed,
             source=self,
         )
 
@@ -142,6 +143,7 @@ class Scenario:
     defaults: tuple[str, ...]
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    shadowed: dict[str, int]
     source: Source
 
     def __repr__(self) -> str:

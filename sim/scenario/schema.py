@@ -117,6 +117,11 @@ class Settings(Section):
         for index, name in enumerate(names):
             if name in names[:index]:
                 raise fault(f"constellation.{index}.name", f'"{name}" is taken; choose another')
+            if name.isdecimal() and index != int(name) < len(names):
+                raise fault(
+                    f"constellation.{index}.name",
+                    f'"{name}" is also another constellation\'s position; add a letter',
+                )
         for index, limit in enumerate(self.criteria.limits):
             if limit.quantity in VIDEO_QUANTITIES and self.route.video is None:
                 raise fault(

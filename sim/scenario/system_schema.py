@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, Tag, model_validator
+from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from ..radio.beams import REUSE_COUNTS
 from ..radio.carriers import FrequencyPlan
@@ -23,6 +23,10 @@ from .values import (
 
 ENVELOPE_EXPONENTS = {"S.672": 2.0, "S.1528": 1.5}
 SLOPE_KNEES = {"S.1528-LEO": 1.5, "S.1528-MEO": 2.0}
+
+
+_Choice = Annotated[Text, BeforeValidator(lambda x: str(x) if type(x) is int else x)]
+"""Part of a satellite's name, or its catalogue number."""
 
 
 class Walker(Section):
@@ -51,8 +55,8 @@ class Elements(Section):
     """Published element sets."""
 
     elements: Text = Field(description="A TLE or OMM file.")
-    names: list[Text] = Field([], description="Keep only these: words, wildcards or numbers.")
-    exclude: list[Text] = Field([], description="Leave these out.")
+    names: list[_Choice] = Field([], description="Keep only these: words, wildcards or numbers.")
+    exclude: list[_Choice] = Field([], description="Leave these out.")
 
 
 class Geostationary(Section):
@@ -105,7 +109,7 @@ class BeamShape(Section):
 def is_file_name(text: str) -> bool:
     """Whether a key that takes a model's name or a file was given a file: "S.672" is none."""
     stem, _, suffix = text.rpartition(".")
-    return bool(stem and suffix[:1].isalpha()) or "/" in text or "\\" in text
+    return bool(stem and suffix.isalnum() and not suffix.isdigit()) or "/" in text or "\\" in text
 
 
 class SatelliteBeams(BeamShape):

@@ -163,6 +163,6 @@ def _listed_cells(
     if blocks > 1 and all(row.number("block") is None for row in table.rows):
         reading.warnings.append(f"{name} gives no block, so all cells use the first of {blocks}.")
     if repeats := len(cells) - len(set(cells)):
-        reading.warnings.append(f"{name}: {repeats} rows repeat a cell, and each is a beam more.")
+        reading.warnings.append(f"{name}: each repeat of a cell is one more beam ({repeats}).")
     latitude_deg, longitude_deg, numbers = np.transpose(cells)
     return latitude_deg, longitude_deg, numbers.astype(np.int64) - 1

@@ -28,6 +28,8 @@ class Comparison:
     """B less A at each quantity and percentage, and whether that exceeds the sampling error."""
     criteria: pd.DataFrame
     conclusion: str
+    warnings: list[str]
+    """About files that were edited after their run."""
 
 
 def compare(
@@ -57,7 +59,11 @@ def compare(
     if beyond and beyond <= len(levels) / 10:
         conclusion += " Chance alone does that to one level in twenty."
     done = Comparison(
-        pd.DataFrame(differing, columns=["input", "a", "b"]), levels, criteria, conclusion
+        pd.DataFrame(differing, columns=["input", "a", "b"]),
+        levels,
+        criteria,
+        conclusion,
+        [f"{each}: {warning}" for each in folders for warning in store.edit_warnings(each)],
     )
     if output is not None:
         from ..results.report.studies import write_comparison

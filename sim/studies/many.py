@@ -16,8 +16,8 @@ from ..engine.checkpoint import Checkpoint
 from ..engine.plan import Plan
 from ..engine.workers import Job, Progress, Workers, advance, hire
 from ..results import store
-from ..results.folder import SUMMARY, claimed
-from ..results.result import Result, conclude
+from ..results.folder import SUMMARY, claimed, write_files
+from ..results.result import Result, conclude, held
 from ..results.wording import badness
 from ..scenario.scenario import Scenario, sha256
 from ..scenario.values import nearest
@@ -111,11 +111,7 @@ class Runner:
             disk.write_json(folder / SUMMARY, result.summary)
             point.checkpoint.path.unlink(missing_ok=True)
         # Without the plan and the tally, which hundreds of points could not all keep.
-        return Result(result.summary, result.cdf, _constant(point.plan.scenario), _no_tables)
-
-
-def _constant(scenario: Scenario) -> Any:
-    return lambda: scenario
+        return Result(result.summary, result.cdf, held(point.plan.scenario), _no_tables)
 
 
 def _no_tables() -> dict[str, pd.DataFrame]:
@@ -144,8 +140,7 @@ def runner(
         if folder:
             study = sha256(f"{kind} {scenario.digest}".encode())
             stack.enter_context(claimed(folder, study, overwrite, scenario.source.paths))
-            for name, content in scenario.inputs.items():
-                disk.write_bytes(folder / "inputs" / name, content)
+            write_files(folder, {f"inputs/{name}": each for name, each in scenario.inputs.items()})
         yield Runner(workers, folder, progress)
 
 
@@ -185,3 +180,13 @@ def all_warnings(summaries: Iterable[Record]) -> list[str]:
         for warning in summary["warnings"]:
             first.setdefault("".join(filter(str.isalpha, warning)), warning)
     return list(first.values())
+
+
+def shadow_warnings(scenario: Scenario, keys: Iterable[str]) -> list[str]:
+    """Varying a key does nothing to a hop that has it as a column."""
+    return [
+        f"{key} has no effect on {scenario.shadowed[key]} of the {len(scenario.hops)} hops, since "
+        "a column of the stations file overrides it. Empty that column to vary it there."
+        for key in keys
+        if key in scenario.shadowed
+    ]

@@ -12,6 +12,7 @@ import pandas as pd
 from ...arrays import Integers
 from ..engine.system_tables import compact_groups
 from ..engine.workers import Progress
+from ..radio.coupling import hearing
 from ..results.result import frame
 from ..scenario.doubts import UNHEARD, link_doubts
 from ..scenario.register import Entry, read_register
@@ -66,7 +67,8 @@ def screen(
         threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
     ) as running:  # fmt: skip
         rows: dict[int, Record] = {}
-        warned = [{"warnings": reading.warnings}]
+        hops = [each.hop for each in entries]
+        warned = [{"warnings": [*reading.warnings, *link_doubts(hops)]}]
         members = dict(zip(names, groups, strict=True))
         for name, result in running.run(dict(zip(names, runs, strict=True))):
             if isinstance(result, Exception):
@@ -78,6 +80,8 @@ def screen(
             for at, hop in zip(members[name], result.summary["hops"], strict=True):
                 rows[at] = _row(entries[at], hop)
 
+        if not any(hearing(system, run.hops) for run in runs for system in run.constellations):
+            warned.append({"warnings": [f"In the whole register, {UNHEARD}."]})
         table = frame([rows[at] for at in sorted(rows)] or [{"margin_db": None, "verdict": ""}])
         table = table[: len(rows)].sort_values("margin_db", kind="stable", ignore_index=True)
         table.insert(0, "rank", np.arange(1, len(table) + 1))

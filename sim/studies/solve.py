@@ -14,7 +14,7 @@ from ..engine.workers import Progress
 from ..results.result import frame
 from ..scenario.overrides import value_at
 from ..scenario.scenario import Scenario
-from .many import Output, Record, deciding, runner, write_table
+from .many import Output, Record, deciding, runner, shadow_warnings, write_table
 
 _SCAN_POINTS = 9
 _USUAL_RUNS = 22
@@ -54,6 +54,9 @@ def solve(
     """
     if key.endswith(_MASK_LEVELS):
         key = f"{key.rpartition('.')[0]}.offset_db"
+    shadows = shadow_warnings(scenario, [key])
+    if scenario.shadowed.get(key) == len(scenario.hops):
+        raise InputError(shadows[0])
     own = value_at(scenario.settings.model_dump(exclude_none=True), key)
     whole = type(own) is int
     if between is None:
@@ -101,10 +104,12 @@ def solve(
                 try_at([middle], [scenario.changed({key: middle})])
                 good, bad = (middle, bad) if met(middle) else (good, middle)
             conclusion = _found(key, good, bad, rows[bad], len(edges))
+            if not all(each.used_blocks for each in scenario.changed({key: good}).constellations):
+                good, conclusion = None, f"No value of {key} that leaves a cell meets the criteria."
         else:
             conclusion = _not_found(key, rows, summaries, criteria, met)
         table = frame([rows[each] for each in sorted(rows)])
-        warnings = summaries[tidy(start) if good is None else good]["warnings"]
+        warnings = shadows + summaries[tidy(start) if good is None else good]["warnings"]
         solution = Solution(key, good, conclusion, table, warnings)
         if running.folder:
             from ..results.report.studies import write_solution

@@ -16,7 +16,7 @@ from ..scenario import limits
 from ..scenario.overrides import canonical_key
 from ..scenario.ranges import swept_values
 from ..scenario.scenario import Scenario
-from .many import Output, Record, all_warnings, point_name, runner, write_table
+from .many import Output, Record, all_warnings, point_name, runner, shadow_warnings, write_table
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def sweep(
                 in_memory[name] = result
 
         def result_of(name: str) -> Result:
-            if (found := in_memory.get(name) or running.kept(name)) is None:
+            if (found := in_memory.get(name) or running.kept(str(name))) is None:
                 raise InputError(f'there is no point "{name}"; take a name from the column point')
             return found
 
@@ -91,7 +91,8 @@ def sweep(
             ),
             keys=tuple(grid),
             failures=[f"{_described(x)}: {errors[name]}" for x, name in pairs if name in errors],
-            warnings=all_warnings(summaries[name] for name in names if name in summaries),
+            warnings=shadow_warnings(scenario, grid)
+            + all_warnings(summaries[name] for name in names if name in summaries),
             result=result_of,
         )
         if running.folder:

@@ -103,10 +103,9 @@ def _run_again(
     claims, truth = (
         {k: v for k, v in x.summary.items() if k not in skipped} for x in (stored, fresh)
     )
-    if same_version:
-        wrong = list(_differences(claims, truth, "", 0.0))
-    else:
-        wrong = list(_differences(claims, _only(truth, claims), "", _noise_db(fresh)))
+    wrong = list(
+        _differences(claims, truth if same_version else _only(truth, claims), "", same_version)
+    )
     findings += [f"{SUMMARY}: {each}." for each in wrong[:_MOST_FINDINGS]]
     findings += _curve_findings(stored.cdf, fresh.cdf)
     identical = claims == truth and stored.cdf.equals(fresh.cdf)
@@ -126,18 +125,27 @@ def _only(truth: Any, claims: Any) -> Any:
     return truth
 
 
-def _noise_db(result: Result) -> float:
-    """Another version may draw other random numbers."""
-    return float(np.nan_to_num((result.levels["high_db"] - result.levels["low_db"]).max()))
+def _noise_db(record: dict[str, Any]) -> float:
+    """How far other random numbers could move a record's values, by its own bounds."""
+    if record.get("low_db") is not None and record.get("high_db") is not None:
+        return float(record["high_db"] - record["low_db"])
+    for key, low in record.items():
+        if key.endswith("_low") and (high := record[key.replace("_low", "_high")]):
+            return 10 * math.log10(high / max(low, high / 100))
+    return 0.0
 
 
-def _differences(claim: Any, truth: Any, place: str, noise_db: float) -> Iterator[str]:
+def _differences(
+    claim: Any, truth: Any, place: str, same_draws: bool, noise_db: float = 0
+) -> Iterator[str]:
     if isinstance(claim, dict) and isinstance(truth, dict) and claim.keys() == truth.keys():
+        noise_db = 0 if same_draws else _noise_db(truth)
         for key, value in truth.items():
-            yield from _differences(claim[key], value, f"{place}.{key}".lstrip("."), noise_db)
+            inner = f"{place}.{key}".lstrip(".")
+            yield from _differences(claim[key], value, inner, same_draws, noise_db)
     elif isinstance(claim, list) and isinstance(truth, list) and len(claim) == len(truth):
-        for index, pair in enumerate(zip(claim, truth, strict=True)):
-            yield from _differences(*pair, f"{place}.{index}", noise_db)
+        for index, value in enumerate(truth):
+            yield from _differences(claim[index], value, f"{place}.{index}", same_draws)
     elif claim != truth and not _within(claim, truth, place, _TOLERANCE_DB + noise_db):
         yield f"{place or 'the whole'} is {claim!r:.100}, but a new run gives {truth!r:.100}"
 

@@ -75,8 +75,9 @@ def test_kills_at_random_moments_change_no_byte(unbroken, tmp_path):
 
 
 @posix_only
-def test_ctrl_c_says_how_to_go_on_and_keeps_the_work(unbroken, tmp_path):
-    process = start(EAGER, *RUN, "-o", tmp_path)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_says_how_to_go_on_and_keeps_the_work(threads, unbroken, tmp_path):
+    process = start(EAGER, *RUN, "-o", tmp_path, "--threads", threads)
     wait_for((tmp_path / "checkpoint/tally.npz").exists, process)
     process.send_signal(signal.SIGINT)
     _, complaint = process.communicate()
@@ -154,6 +155,7 @@ def test_a_checkpoint_of_format_1_carries_on(tmp_path):
 def test_another_study_is_kept_unless_overwritten(stored, tmp_path):
     folder = shutil.copytree(stored, tmp_path / "out")
     (folder / "notes.txt").write_text("mine")
+    (folder / "inputs/variant.toml").write_text("mine")
     other = short({"fading.p0_percent": 3})
     with pytest.raises(InputError, match="--overwrite"):
         skyhop.run(other, folder)
@@ -168,8 +170,8 @@ def test_another_study_is_kept_unless_overwritten(stored, tmp_path):
     assert stamp(folder / "summary.json") == written
 
     assert skyhop.run(other, folder, overwrite=True, report=False).hops["p0_percent"][0] == 3
-    names = {path.name for path in folder.iterdir()}
-    assert "notes.txt" in names
+    names = {path.name for path in folder.rglob("*")}
+    assert names >= {"notes.txt", "variant.toml"}
     assert not names & {"report.html", "figures", "series.parquet"}
 
 

@@ -16,12 +16,15 @@ from .lattice import add_scaled
 from .layout import RANDOM, Beams, Interferer, Traffic, Work
 from .scalars import FIRST, ONE, ZERO, fork
 
-QUANTILE_BITS = 10
+SLICES = 1024
+"""A table of quantiles has this many equally likely slices, and then its top one as finely cut."""
+_TABLE_BITS = 11
 
 
 @inline
 def _quantile(bits: Real) -> Real:
-    return uint32(bits >> uint64(64 - QUANTILE_BITS))
+    coarse, fine = uint32(bits >> uint64(54)), uint32(bits >> uint64(44)) & uint32(SLICES - 1)
+    return uint32(coarse if coarse < SLICES - 1 else uint32(SLICES) + fine)
 
 
 @inline
@@ -58,7 +61,7 @@ def _settle(
 @stage
 def _draw(quantiles: Array, level: Array, key: Array, beam: int, count: int, share: Array) -> None:
     for i in range(count):
-        at = (uint32(level[i]) << uint32(QUANTILE_BITS)) | _quantile(fork(key[i], beam))
+        at = (uint32(level[i]) << uint32(_TABLE_BITS)) | _quantile(fork(key[i], beam))
         share[i] = quantiles[uint32(at) & uint32(0x0FFFFFFF)]
 
 
@@ -118,7 +121,7 @@ def spread_cells(system: Interferer, count: int, work: Work) -> None:
             level[i] = _level(traffic, max(float(full[i]), 1.0), step)
         for cell in range(len(server)):
             if server[cell] != UNSERVED:
-                at = level[server[cell]] << QUANTILE_BITS
+                at = level[server[cell]] << _TABLE_BITS
                 at += _quantile(fork(key, system.cells.key[cell]))
                 share[cell] = traffic.beam_quantiles[beams.block[cell], at]
                 drawn[server[cell]] += share[cell] * beams.carriers[cell]

@@ -99,6 +99,7 @@ def frequencies(result: Result) -> Figure:
                 axes.text((lower + upper) / 2, place, str(number), ha="center", va="center")
     axes.set_yticks(range(len(rows)), [name for name, _, _ in rows])
     axes.use_sticky_edges = False
+    axes.autoscale_view()
     axes.invert_yaxis()
     axes.ticklabel_format(axis="x", useOffset=False)
     axes.grid(axis="y", visible=False)

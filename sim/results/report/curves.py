@@ -92,10 +92,7 @@ def _least(criteria: Sequence[dict[str, Any]]) -> float:
 def ratios(result: Result, quantities: Sequence[str]) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
-    # A digital route's criteria are each receiver's, and do not belong on the route's curves.
-    criteria = [
-        c for c in result.summary["criteria"] if c["quantity"] in quantities and not c["receiver"]
-    ]
+    criteria = [each for each in result.summary["criteria"] if each["quantity"] in quantities]
     for index, quantity in enumerate(quantities):
         style = {
             "color": COLOURS[(6, 1, 2)[index]],
@@ -104,6 +101,18 @@ def ratios(result: Result, quantities: Sequence[str]) -> Figure:
         }
         draw_curve(axes, result.cdf, quantity, _least(criteria), label=LABELS[quantity], **style)
     _mark(axes, criteria)
+    # A digital route's curves are sums, but it is judged by its worst receiver's own level.
+    judged = [(c["percent"], c["level_db"]) for c in criteria if c["receiver"] and c["level_db"]]
+    if judged:
+        own: dict[str, Any] = {
+            "linestyle": "none",
+            "marker": "_",
+            "markersize": 14,
+            "markeredgewidth": 2,
+        }
+        axes.plot(
+            *np.transpose(judged), color=COLOURS[3], label="The worst receiver's level", **own
+        )
     percent_axis(axes, "dB", _least(criteria))
     at_least_tall(axes)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -119,11 +128,16 @@ def interference(result: Result) -> Figure:
     if len(hops) > 1:
         named = [each["receiver"] for each in criteria if each["receiver"]]
         named.append(max(hops, key=lambda hop: hop["fdp_percent"])["name"])
-        for hop in [hop for hop in hops if hop["name"] in named][:4]:
-            points = np.array(
-                [(each["percent"], each["level_db"]) for each in hop["levels"]], float
+        curves = result.tables["receivers"]
+        for at in [at for at, hop in enumerate(hops) if hop["name"] in named][:4]:
+            rows = curves[curves["hop"] == at + 1]
+            (line,) = axes.plot(
+                rows["percent"], rows["level_db"], label=f"At {label(hops[at]['name'])}"
             )
-            axes.plot(*points.T, marker=".", label=f"At {label(hop['name'])}")
+            bounds = rows["low_db"], rows["high_db"]
+            axes.fill_between(
+                rows["percent"], *bounds, color=line.get_color(), alpha=0.2, linewidth=0
+            )
     _mark(axes, criteria)
     percent_axis(axes, "I/N, dB", _least(criteria))
     at_least_tall(axes)

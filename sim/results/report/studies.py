@@ -10,8 +10,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from .... import __version__
-from ...disk import write_bytes
 from ..drawing import styled
+from ..folder import write_files
 from ..names import LABELS
 from . import study_figures as draw
 from .page import Table, page_files, table_of
@@ -52,11 +52,10 @@ def _write(
         tables=tables,
         version=__version__,
     )
-    for stale in (folder / "figures").glob("*"):
-        if stale.suffix in (".png", ".svg") and f"figures/{stale.name}" not in files:
-            stale.unlink()
-    for name, content in files.items():
-        write_bytes(folder / name, content)
+    # A sweep that is repeated over fewer keys has fewer of these.
+    for stale in (folder / "figures").glob("margin-*"):
+        stale.unlink()
+    write_files(folder, files)
 
 
 def _table(
@@ -85,7 +84,7 @@ def write_sweep(folder: Path, scenario: Scenario, sweep: Sweep) -> None:
     worst = " Each is the least over the other keys."
     for number, key in enumerate(keys, 1):
         caption = f"Margin against {key}.{worst * (len(keys) > 1)}"
-        figures[f"margin-{number}"] = draw.margin_lines(margins, key, names), caption
+        figures[f"margin-{number}"] = draw.margin_lines(margins, key, names, len(keys) > 1), caption
     if len(keys) > 1:
         caption = f"Margin in dB against {keys[0]} and {keys[1]}; a cross marks one under zero."
         figures["margin-map"] = (
@@ -107,7 +106,11 @@ def write_sweep(folder: Path, scenario: Scenario, sweep: Sweep) -> None:
 
 @styled()
 def write_azimuth(folder: Path, scenario: Scenario, found: Azimuth) -> None:
-    columns = {"bearing_deg": ("Bearing, °", ".2f"), **_VERDICT, "fdp_percent": ("FDP, %", ".3g")}
+    columns = {
+        "bearing_deg": ("Bearing, °", ".2f"),
+        **_VERDICT,
+        "fdp_percent": ("Route's FDP, %", ".3g"),
+    }
     marks = {"Worst": found.worst_bearing_deg, "The route's own": found.own_bearing_deg}
     figure = draw.margin_curve(
         found.table, "bearing_deg", "Direction of transmission, ° from north", marks
@@ -193,7 +196,8 @@ def write_comparison(
         folder,
         f"A is {folders[0].resolve().name}, B is {folders[1].resolve().name}",
         done.conclusion,
-        [f"{name}: {warning}" for name, result in results.items() for warning in result.warnings],
+        done.warnings
+        + [f"{name}: {each}" for name, result in results.items() for each in result.warnings],
         {"compare": (draw.overlay(results, graded=False), "Both results, with their 95 % bounds.")},
         _table(
             "Inputs that differ",

@@ -57,7 +57,7 @@ def overlay(results: Mapping[str, Result], graded: bool) -> Figure:
     return figure
 
 
-def margin_lines(margins: pd.DataFrame, key: str, names: Sequence[str]) -> Figure:
+def margin_lines(margins: pd.DataFrame, key: str, names: Sequence[str], others: bool) -> Figure:
     figure = new_figure(3.6)
     axes = figure.subplots()
     numeric = margins[key].dtype.kind in "if"
@@ -81,7 +81,8 @@ def margin_lines(margins: pd.DataFrame, key: str, names: Sequence[str]) -> Figur
         logarithmic(axes)
         axes.set_xticks(places[:: -(-len(places) // _MOST_TICKS)])
     axes.axhline(0, color="black", linewidth=0.8, linestyle="-")
-    axes.set(xlabel=label(key, 80), ylabel="Margin, dB")
+    ordinate = "Least margin over the other keys, dB" if others else "Margin, dB"
+    axes.set(xlabel=label(key, 80), ylabel=ordinate)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 
@@ -129,7 +130,7 @@ def margin_curve(
         table[column], table["margin_db"], marker="." if len(table) < 60 else None, label="Margin"
     )
     for at, (name, value) in enumerate(marks.items(), 1):
-        axes.axvline(value, color=COLOURS[at], linestyle=DASHES[at], label=f"{name}: {value:.4g}")
+        axes.axvline(value, color=COLOURS[at], linestyle=DASHES[at], label=name)
     axes.axhline(0, color="black", linewidth=0.8, linestyle="-")
     axes.set(xlabel=label(abscissa, 80), ylabel="Margin, dB")
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -149,6 +150,7 @@ def ranking(links: pd.DataFrame) -> Figure:
     ):
         places = links.loc[rows, "rx_longitude"], links.loc[rows, "rx_latitude"]
         by_place.scatter(*places, s=14, marker=marker, color=COLOURS[colour], label=name)
+    by_place.xaxis.set_major_locator(MaxNLocator(4))
     by_place.set(xlabel="Receiver's longitude, °", ylabel="Latitude, °")
     figure.legend(loc="outside lower right", ncols=2, frameon=False)
     return figure

@@ -35,7 +35,7 @@ def test_a_dry_run_estimates_and_writes_nothing(tmp_path):
     done = cli(
         "run", LEO_F, "--dry-run", "--series", "--set", "time.step=1 s", "-o", tmp_path / "out"
     )
-    assert "1,728,000 steps" in done.stdout
+    assert "Steps: 1,728,000" in done.stdout
     assert "102 MB" in done.stdout
     assert not list(tmp_path.iterdir())
 

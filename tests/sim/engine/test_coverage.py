@@ -47,7 +47,7 @@ def test_still_satellites_need_neither():
 
 
 def test_a_percentage_finer_than_a_step_is_flagged():
-    assert warned(short({"fading.model": "none"}), "less than one of the 1,728 steps")
+    assert warned(short({"fading.model": "none"}), "less than one step in 1,728")
 
 
 def test_a_satellite_that_decays_is_named_and_silent_from_then_on(tmp_path):
@@ -65,6 +65,7 @@ def test_a_satellite_that_decays_is_named_and_silent_from_then_on(tmp_path):
     assert heard.max().isoformat(" ") < re.search(r"DEMO 1 \((.*?)\)", warning)[1]
 
     late = example("leo-digital", changes | {"time.start": DEMO.epoch + timedelta(days=300)})
+    assert skyhop.run(late).tables["pfd"]["pfd_dbw_m2_mhz"].isna().all()
     assert warned(late, "causes no interference")
     assert warned(late, "300 days from the run")
 
@@ -84,3 +85,15 @@ def test_every_published_file_runs_or_is_refused(name):
     )
     assert result.fdp_percent > 0
     assert len(result.tables["worst_moments"])
+
+
+def test_before_its_epoch_a_satellite_with_much_drag_is_absent_not_dead(tmp_path):
+    path = tmp_path / "falling.csv"
+    falling = RECORD | {"MEAN_MOTION": "16.2", "BSTAR": "0.004"}
+    path.write_text(",".join(falling) + "\n" + ",".join(falling.values()))
+    changes = {"time.start": DEMO.epoch - timedelta(days=30), "time.duration": "30.5 d"}
+    result = skyhop.run(
+        example("leo-digital", changes | {"constellation.orbits": {"elements": path}})
+    )
+    assert any("cannot be traced back" in each for each in result.warnings)
+    assert result.fdp_percent > 0

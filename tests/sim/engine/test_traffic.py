@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 from support import example
 
 import skyhop
@@ -86,3 +87,37 @@ def test_the_profile_follows_the_routes_solar_time():
     assert hour[np.isfinite(series["i_n"])].agg(["min", "max"]).tolist() == pytest.approx(
         [9, 10], abs=0.03
     )
+
+
+@pytest.mark.parametrize(("blocks", "carriers", "activity"), [(1, 115, 0.04), (4, 2, 0.3)])
+def test_beams_on_one_place_have_a_binomial_load_far_into_its_tail(
+    blocks, carriers, activity, tmp_path
+):
+    (tmp_path / "cells.csv").write_text(
+        "latitude,longitude,block\n" + "".join(f"-23.5,-58,{n + 1}\n" for n in range(blocks))
+    )
+    width_mhz = carriers / 100
+    changes = {
+        "time.duration": "30 d",
+        "constellation.orbits": {"longitudes_deg": [-58]},
+        "constellation.beams.cells": tmp_path / "cells.csv",
+        "constellation.beams.exclusion_km": 0,
+        "constellation.carriers.bandwidth_khz": 10,
+        "constellation.carriers.blocks_mhz": [
+            [2180 + n * width_mhz, 2180 + (n + 1) * width_mhz] for n in range(blocks)
+        ],
+        "constellation.traffic": {"model": "random", "carriers": 1000, "activity": activity},
+    }
+    study = example("direct-to-device", changes)
+    full = skyhop.run(
+        study.changed({"constellation.traffic": {"model": "full"}, "time.duration": "2 s"})
+    )
+    busy = 10 ** (skyhop.run(study, series=True).series["i_n"] / 10) / (full.fdp_percent / 100)
+    slots = blocks * carriers
+    for percent in (20, 1, 0.01, 0.001):
+        most = stats.binom.isf(percent / 100, slots, activity)
+        seen = int((busy * slots > most - 0.5).sum())
+        assert (
+            stats.binomtest(seen, len(busy), stats.binom.sf(most - 1, slots, activity)).pvalue
+            > 1e-3
+        )

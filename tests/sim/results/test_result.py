@@ -1,4 +1,5 @@
 import json
+import pickle
 import shutil
 
 import baseline
@@ -49,6 +50,7 @@ def test_a_folder_opens_as_the_result_that_wrote_it(stored, tmp_path):
     assert opened.series.equals(fresh.series)
     assert opened.scenario.digest == fresh.scenario.digest
     assert "F.555 long-term" in opened._repr_html_()
+    assert pickle.loads(pickle.dumps(fresh)).tables["sky"].equals(opened.tables["sky"])
     fresh.save(tmp_path, report=False)
     assert skyhop.verify(tmp_path).stands
 
@@ -215,3 +217,17 @@ def test_the_highest_pfd_of_beams_masks_and_cells():
     assert best[round(float(elevation_deg))] == pytest.approx(
         42 - 6.99 - spread_db(range_km), abs=0.02
     )
+
+
+def test_the_pfd_from_cells_includes_the_rare_pass_overhead():
+    few = {"planes": 2, "per_plane": 3, "altitude_km": 600, "inclination_deg": 53}
+    changes = {"constellation.orbits": few, "constellation.beams.cells.spacing_km": 300}
+    pfd = skyhop.run(short(changes, "direct-to-device")).tables["pfd"]["pfd_dbw_m2_mhz"]
+    assert pfd[90] == pytest.approx(42 - 6.99 - 10 * np.log10(4 * np.pi * 600e3**2), abs=0.1)
+
+
+def test_a_receiver_that_does_not_fade_cannot_resolve_less_than_a_step(tmp_path):
+    stations = TWO_HOPS.replace("_mhz", "_mhz,p0_percent") + ",0"
+    limits = {"criteria.limits": [{"quantity": "c_i", "percent": 0.001, "limit_db": 0}]}
+    warnings = skyhop.run(with_stations(tmp_path, stations, limits)).warnings
+    assert any("less than one step" in each for each in warnings)

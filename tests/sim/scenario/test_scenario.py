@@ -250,3 +250,29 @@ def test_every_example_is_listed_and_never_overwrites(tmp_path):
     with pytest.raises(InputError, match="exists and differs"):
         skyhop.example("leo-f", tmp_path)
     assert "21 d" in path.read_text()
+
+
+def test_a_name_cannot_be_taken_for_another_constellations_position():
+    system = example("leo-f").source.document["constellation"][0]
+    with pytest.raises(InputError, match="add a letter"):
+        example("leo-f", {"constellation": [system | {"name": name} for name in "12"]})
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"route.bandwidth_mhz": 3500}, "large part of its frequency"),
+        ({"route.bandwidth_mhz": 2}, "Carson"),
+        ({"criteria.fdp_percent": 5}, "only a digital route"),
+        ({"constellation.orbits.longitudes_deg": [-50]}, "none of its satellites rises"),
+    ],
+)
+def test_a_pass_for_the_wrong_reason_gets_a_warning(changes, message):
+    assert any(message in each for each in skyhop.run(short(changes)).warnings)
+
+
+def test_a_pattern_file_keeps_its_own_gain(tmp_path):
+    (tmp_path / "dish.csv").write_text("angle_deg,gain_dbi\n0,25\n5,10\n180,-10\n")
+    scenario = example("leo-digital", {"route.antenna.pattern": tmp_path / "dish.csv"})
+    assert scenario.hops[0].antenna.gain_dbi([0, 180]).tolist() == [25, -10]
+    assert "gain_dbi is not used" in scenario.warnings[0]

@@ -113,3 +113,21 @@ def test_compare_tells_a_change_from_chance(stored, tmp_path):
     assert levels.loc["s_i", "difference_db"].to_numpy() == pytest.approx(-3, abs=0.02)
     assert levels.loc[["s_i", "i_n"], "exceeds_error"].all()
     assert not levels.loc["s_n", "exceeds_error"].any()
+
+
+def test_claiming_another_version_buys_no_room_for_an_exact_number(tmp_path):
+    skyhop.run(short({"sampling.method": "plain"}), tmp_path, report=False)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    summary["provenance"]["build"] = "0.0.1+00000000"
+    for factor, stands in ((1, True), (0.9, False)):
+        summary["fdp_percent"] *= factor
+        (tmp_path / "summary.json").write_text(json.dumps(summary))
+        cover_up(tmp_path, "summary.json")
+        assert skyhop.verify(tmp_path).stands == stands
+
+
+def test_report_and_compare_warn_of_an_edit(folder, stored):
+    swap(b'"verdict": "fail"', b'"verdict": "pass"')(folder / "summary.json")
+    assert "summary.json was edited" in skyhop.report(folder).read_text(encoding="utf-8")
+    assert "summary.json was edited" in skyhop.compare(stored, folder).warnings[0]
+    assert not skyhop.verify(folder).stands

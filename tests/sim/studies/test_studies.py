@@ -196,3 +196,16 @@ def test_a_budget_adds_up_to_the_series(name, changes):
         assert added.to_numpy() == pytest.approx(rows["i_dbw"].to_numpy())
     with pytest.raises(InputError, match="outside the run"):
         skyhop.explain(scenario, "2020-01-01")
+
+
+def test_varying_a_key_that_a_column_overrides_is_flagged():
+    assert (
+        "no effect on 1 of the 3"
+        in skyhop.sweep(short({}, "geostationary"), {"route.antenna.gain_dbi": [30]}).warnings[0]
+    )
+
+
+def test_excluding_every_cell_is_no_solution():
+    loud = example("direct-to-device", {"time.duration": "10 min", EIRP: 70})
+    solution = skyhop.solve(loud, "constellation.0.beams.exclusion_km")
+    assert (solution.value, "leaves a cell" in solution.conclusion) == (None, True)
