@@ -18,7 +18,7 @@ def receiver_curves(plan: Plan, tally: Tally) -> pd.DataFrame:
     """Each receiver's I/N at ten percentages in each decade."""
     hops = np.arange(len(plan.scenario.hops))
     levels_db = np.hstack(
-        [Distribution.of(tally.i_n, h, 1).levels_db(_CURVE_PERCENTS) for h in hops]
+        [Distribution.of(tally.i_n, h, 1).levels_db(_CURVE_PERCENTS) for h in range(len(hops))]
     )
     levels_db[np.isinf(levels_db)] = np.nan
     columns = {

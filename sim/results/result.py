@@ -74,7 +74,7 @@ class Result:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """`shares`, `sky`, `worst_moments`, `events`, `pfd` and `receivers`, made when asked for."""
+        """`shares`, `sky`, `worst_moments`, `events`, `pfd` and `receivers`, made on demand."""
         return self._tables()
 
     @cached_property

@@ -192,6 +192,6 @@ def _parquet(folder: Path, name: str) -> pd.DataFrame:
 
 def damaged(folder: Path, name: str, error: Exception) -> InputError:
     return InputError(
-        f"{folder / name} is not as skyhop wrote it ({type(error).__name__}: {error}); get a new copy, or run "
-        f"{folder / 'inputs' / SCENARIO_NAME} again"
+        f"{folder / name} is not as skyhop wrote it ({type(error).__name__}: {error}); "
+        f"get a new copy, or run {folder / 'inputs' / SCENARIO_NAME} again"
     )
