@@ -97,13 +97,13 @@ class Plan:
 
     @cached_property
     def survey_steps(self) -> int:
-        """How many steps a second look can afford, for a tenth of the run's time."""
+        """How many steps a second look can afford, for a small part of the run's time."""
         look_ns = sum(
             700 * each.size + 300 * each.in_sight * len(self.scenario.hops)
             for each in self.trackers
         )
-        budget_ns = max(0.09 * self.steps * self.step_ns, 5e6)
-        return int(np.clip(budget_ns / (look_ns + self.step_ns), 16, 1000))
+        budget_ns = max(0.06 * self.steps * self.step_ns, 7e6)
+        return int(np.clip(budget_ns / (look_ns + self.step_ns), 12, 1000))
 
     def interference(self, first_step: int, steps: int) -> tuple[Singles, Floats]:
         """I/N by channel, hop and step; and the route's, summed over the steps, by satellite."""
