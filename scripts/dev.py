@@ -62,9 +62,9 @@ def lint() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         others = shutil.ignore_patterns(".*", "tests", "benchmarks", "scripts", "build", "*cache__")
         shutil.copytree(ROOT, Path(scratch, "skyhop"), ignore=others)
-        config = ROOT / "pyproject.toml"
-        call(tool("mypy"), "--config-file", config, "-p", "skyhop", cwd=Path(scratch))
-        call(tool("lint-imports"), "--config", config, "--no-cache", cwd=Path(scratch))
+        shutil.copy(ROOT / "pyproject.toml", scratch)
+        call(tool("mypy"), "-p", "skyhop", cwd=Path(scratch))
+        call(tool("lint-imports"), "--no-cache", cwd=Path(scratch))
 
 
 def benchmark(*arguments: str) -> None:
