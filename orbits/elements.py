@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 from sgp4.api import WGS72, Satrec
 
+from ..arrays import Floats
 from ..errors import InputError
 
-_MU_KM3_S2 = 398600.8  # WGS72, as SGP4 is defined
+MU_KM3_S2 = 398600.8  # WGS72, as SGP4 is defined
 _SGP4_DAY_ZERO = datetime(1949, 12, 31, tzinfo=UTC)
 _SGP4_DAY_ZERO_JD = 2433281.5
 _LARGEST_ALPHA5 = 339_999
@@ -38,7 +40,7 @@ class ElementSet:
     def semi_major_axis_km(self) -> float:
         """By Kepler's third law, from the mean motion."""
         motion_rad_s = self.mean_motion_rev_day * math.tau / 86400
-        return math.cbrt(_MU_KM3_S2 / motion_rad_s**2)
+        return math.cbrt(MU_KM3_S2 / motion_rad_s**2)
 
     @property
     def apogee_km(self) -> float:
@@ -74,6 +76,11 @@ class ElementSet:
         # One float holds the epoch to 40 µs, which is 30 cm of orbit; two hold it exactly.
         satellite.jdsatepoch, satellite.jdsatepochF = midnight_jd, fraction
         return satellite
+
+
+def perigee_speed_km_s(perigee_km: Floats, apogee_km: Floats) -> Floats:
+    """The vis-viva equation at perigee, for radii from the Earth's centre."""
+    return np.asarray(np.sqrt(2 * MU_KM3_S2 * apogee_km / (perigee_km * (perigee_km + apogee_km))))
 
 
 def checked(elements: ElementSet, place: str) -> ElementSet:

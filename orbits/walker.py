@@ -4,10 +4,9 @@ import math
 from datetime import datetime
 
 from ..errors import InputError
-from .elements import ElementSet
+from .elements import MU_KM3_S2, ElementSet
 
 # WGS72, which SGP4 assumes.
-MU_KM3_S2 = 398600.8
 _RADIUS_KM = 6378.135
 
 

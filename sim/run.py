@@ -13,7 +13,7 @@ from .build import made_by_this_build
 from .engine.checkpoint import Checkpoint
 from .engine.coverage import coverage
 from .engine.plan import Chunk, Plan
-from .engine.workers import Job, Progress, Workers, advance, hire, usable_cores
+from .engine.workers import Job, Progress, Workers, advance, hire, thread_count, usable_cores
 from .results import store
 from .results.folder import CHECKPOINT, claimed
 from .results.result import Result, conclude
@@ -125,8 +125,7 @@ class Estimate:
 
 def estimate(scenario: Scenario, *, threads: int | None = None, series: bool = False) -> Estimate:
     """Time a few of a run's chunks and scale them up, as `skyhop run --dry-run` does."""
-    with hire(threads):
-        count = threads or usable_cores()
+    count = thread_count(threads)
     plan = Plan(scenario)
     firsts = range(0, plan.steps, plan.chunk_steps)
     # The first may compile.

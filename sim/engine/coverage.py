@@ -9,7 +9,7 @@ import numpy as np
 from ...orbits import Ephemeris
 from ...orbits.cycle import ground_track_cycle
 from ...orbits.earth import EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, slant_range_km
-from ...orbits.walker import MU_KM3_S2
+from ...orbits.elements import perigee_speed_km_s
 from ..radio.beams import Lattice
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.coupling import hearing
@@ -77,8 +77,8 @@ def _quickest_pass_s(
     payload = system.payload
     if isinstance(payload, SpotBeams) and isinstance(payload.beams, Lattice):
         beamwidth_deg = min(beamwidth_deg, payload.beams.pattern.beamwidth_deg)
-    low_km, high_km = ephemeris.perigee_km, ephemeris.apogee_km
-    speed_km_s = np.sqrt(2 * MU_KM3_S2 * high_km / (low_km * (low_km + high_km)))
+    low_km = ephemeris.perigee_km
+    speed_km_s = perigee_speed_km_s(low_km, ephemeris.apogee_km)
     turn_km_s = ROTATION_RAD_S * low_km
     along = np.cos(np.radians([each.inclination_deg for each in system.elements]))
     over_ground = np.sqrt(np.abs(speed_km_s**2 + turn_km_s**2 - 2 * speed_km_s * turn_km_s * along))

@@ -19,8 +19,8 @@ from ...orbits.earth import (
     unit,
     zenith,
 )
+from ...orbits.elements import perigee_speed_km_s
 from ...orbits.refraction import LOWEST_DEG
-from ...orbits.walker import MU_KM3_S2
 from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.route import coordinates
@@ -139,8 +139,7 @@ def tracker(scenario: Scenario, system: Constellation) -> Tracker:
 
     perigee_km = np.maximum(ephemeris.perigee_km, EQUATORIAL_RADIUS_KM + _LOWEST_KM)
     apogee_km = np.maximum(ephemeris.apogee_km, perigee_km)
-    speed_km_s = np.sqrt(2 * MU_KM3_S2 * apogee_km / (perigee_km * (perigee_km + apogee_km)))
-    rate_rad_s = speed_km_s / perigee_km + ROTATION_RAD_S
+    rate_rad_s = perigee_speed_km_s(perigee_km, apogee_km) / perigee_km + ROTATION_RAD_S
     error_km = pointing_rad * (perigee_km - EQUATORIAL_RADIUS_KM)
     knot_rad = np.minimum((_HERMITE * error_km / perigee_km) ** 0.25, _KNOT_RAD)
     knot_steps = max(1, math.floor((knot_rad / rate_rad_s).min() / time.step_s))

@@ -75,12 +75,16 @@ def usable_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
+def thread_count(threads: int | None) -> int:
+    if threads is not None and not 1 <= threads <= _MOST_THREADS:
+        raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
+    return threads or usable_cores()
+
+
 @contextmanager
 def hire(threads: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
     """Threads on this machine, by default one for each core, or else a Dask cluster."""
-    if threads is not None and not 1 <= threads <= _MOST_THREADS:
-        raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
-    count = threads or usable_cores()
+    count = thread_count(threads)
     if scheduler is not None:
         from .cluster import connect
 

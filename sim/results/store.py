@@ -82,7 +82,8 @@ def redraw(folder: Path) -> None:
 
 def report(folder: str | os.PathLike[str]) -> Path:
     """Draw `report.html` and the figures from a folder's stored data; return the report's path."""
-    open_result(folder)
+    # Before locking, which would create a folder that is not there.
+    read_summary(Path(folder))
     with locked(Path(folder)):
         redraw(Path(folder))
     return Path(folder) / REPORT

@@ -13,7 +13,7 @@ from ..radio import geodesy
 from ..results.result import frame
 from ..results.wording import badness
 from ..scenario.scenario import Scenario
-from .many import Output, Record, all_warnings, deciding, runner, write_table
+from .many import Output, Record, deciding, distinct_warnings, runner, write_table
 
 _KEY = "route.bearing_deg"
 _DIPS = 4
@@ -61,7 +61,7 @@ def azimuth(
     ends = scenario.hops[0].transmitter, scenario.hops[-1].receiver
     own_deg = round(geodesy.bearing_deg(*ends), 6) % 360
     rows: dict[float, Record] = {}
-    warned: list[Record] = []
+    warned: list[str] = []
 
     with runner(
         "azimuth", scenario, output,
@@ -81,7 +81,7 @@ def azimuth(
                     records = [each for each in records if each["thermal_level_db"] is None]
                 fdp = {"fdp_percent": result.fdp_percent}
                 rows[bearing_deg] = {"bearing_deg": bearing_deg} | deciding(records, criteria) | fdp
-                warned.append({"warnings": result.warnings})
+                warned.extend(result.warnings)
 
         def margin_db(bearing_deg: float) -> float:
             return badness(rows[round(float(bearing_deg) % 360, 6)])[1]
@@ -97,7 +97,7 @@ def azimuth(
             try_at(around_deg.ravel())
             lowest = [min(three, key=margin_db) for three in around_deg]
 
-        warnings = all_warnings(warned)
+        warnings = distinct_warnings(warned)
         if 360 / count > safe_deg * 1.001:
             warnings.append(
                 f"A step of {360 / count:.3g}° can pass over the main beam; use {safe_deg:.2g}°."

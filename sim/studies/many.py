@@ -173,12 +173,11 @@ def _answers_to(criterion: str, name: str) -> bool:
     return f"{criterion} ".lower().startswith(f"{name} ".lower())
 
 
-def all_warnings(summaries: Iterable[Record]) -> list[str]:
+def distinct_warnings(warnings: Iterable[str]) -> list[str]:
     """Each warning once. Those that differ only in their figures count as one."""
     first: dict[str, str] = {}
-    for summary in summaries:
-        for warning in summary["warnings"]:
-            first.setdefault("".join(filter(str.isalpha, warning)), warning)
+    for warning in warnings:
+        first.setdefault("".join(filter(str.isalpha, warning)), warning)
     return list(first.values())
 
 

@@ -18,7 +18,7 @@ from ..scenario.doubts import UNHEARD, link_doubts
 from ..scenario.register import Entry, read_register
 from ..scenario.scenario import Scenario
 from ..scenario.system_schema import Grid, GroundBeams
-from .many import Output, Record, all_warnings, deciding, point_name, runner, write_table
+from .many import Output, Record, deciding, distinct_warnings, point_name, runner, write_table
 
 _LINKS_TOGETHER = 128
 _FEWEST_TOGETHER = 16
@@ -68,7 +68,7 @@ def screen(
     ) as running:  # fmt: skip
         rows: dict[int, Record] = {}
         hops = [each.hop for each in entries]
-        warned = [{"warnings": [*reading.warnings, *link_doubts(hops)]}]
+        warned = [*reading.warnings, *link_doubts(hops)]
         members = dict(zip(names, groups, strict=True))
         for name, result in running.run(dict(zip(names, runs, strict=True))):
             if isinstance(result, Exception):
@@ -76,17 +76,17 @@ def screen(
                     (entries[at].place, f"the run failed: {result}") for at in members[name]
                 ]
                 continue
-            warned.append({"warnings": [each for each in result.warnings if UNHEARD not in each]})
+            warned += [each for each in result.warnings if UNHEARD not in each]
             for at, hop in zip(members[name], result.summary["hops"], strict=True):
                 rows[at] = _row(entries[at], hop)
 
         if not any(hearing(system, run.hops) for run in runs for system in run.constellations):
-            warned.append({"warnings": [f"In the whole register, {UNHEARD}."]})
+            warned.append(f"In the whole register, {UNHEARD}.")
         table = frame([rows[at] for at in sorted(rows)] or [{"margin_db": None, "verdict": ""}])
         table = table[: len(rows)].sort_values("margin_db", kind="stable", ignore_index=True)
         table.insert(0, "rank", np.arange(1, len(table) + 1))
         bad = pd.DataFrame(rejected, columns=["place", "reason"], dtype=str)
-        done = Screening(table, bad, _conclusion(table, len(bad)), all_warnings(warned))
+        done = Screening(table, bad, _conclusion(table, len(bad)), distinct_warnings(warned))
         if running.folder:
             from ..results.report.studies import write_screening
 

@@ -16,7 +16,15 @@ from ..scenario import limits
 from ..scenario.overrides import canonical_key
 from ..scenario.ranges import swept_values
 from ..scenario.scenario import Scenario
-from .many import Output, Record, all_warnings, point_name, runner, shadow_warnings, write_table
+from .many import (
+    Output,
+    Record,
+    distinct_warnings,
+    point_name,
+    runner,
+    shadow_warnings,
+    write_table,
+)
 
 
 @dataclass(frozen=True)
@@ -85,14 +93,16 @@ def sweep(
             return found
 
         pairs = list(zip(settings, names, strict=True))
+        warned = (
+            each for name in names if name in summaries for each in summaries[name]["warnings"]
+        )
         done = Sweep(
             table=_table(
                 grid, [(x, name, summaries[name]) for x, name in pairs if name in summaries]
             ),
             keys=tuple(grid),
             failures=[f"{_described(x)}: {errors[name]}" for x, name in pairs if name in errors],
-            warnings=shadow_warnings(scenario, grid)
-            + all_warnings(summaries[name] for name in names if name in summaries),
+            warnings=shadow_warnings(scenario, grid) + distinct_warnings(warned),
             result=result_of,
         )
         if running.folder:
