@@ -9,17 +9,16 @@ public API. Each is imported when first used, so that importing skyhop costs not
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from .sim.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from .errors import InputError
+    from .sim import checks
     from .sim.examples import example, examples
-    from .sim.results.result import Result
-    from .sim.results.store import open_result as open
-    from .sim.results.store import report
+    from .sim.result import Result, report
+    from .sim.result import open_result as open
     from .sim.run import estimate, run
     from .sim.scenario.scenario import Scenario, load, schema
-    from .sim.studies import checks
     from .sim.studies.azimuth import azimuth
     from .sim.studies.compare import compare
     from .sim.studies.explain import explain
@@ -53,17 +52,14 @@ __all__ = [
 _MODULES = {
     "errors": ("InputError",),
     "sim.examples": ("example", "examples"),
-    "sim.results.result": ("Result",),
-    "sim.results.store": ("open", "report"),
+    "sim.result": ("Result", "open", "report"),
     "sim.run": ("estimate", "run"),
     "sim.scenario.scenario": ("Scenario", "load", "schema"),
 } | {
     f"sim.studies.{name}": (name,)
     for name in ("azimuth", "compare", "explain", "screen", "solve", "sweep", "verify")
 }
-_PACKAGES = {name: name for name in ("baseband", "fading", "orbits")} | {
-    "checks": "sim.studies.checks"
-}
+_PACKAGES = {name: name for name in ("baseband", "fading", "orbits")} | {"checks": "sim.checks"}
 
 
 def __getattr__(name: str) -> Any:

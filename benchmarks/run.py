@@ -193,8 +193,9 @@ def many():
 
 
 def causes():
+    from skyhop.sim.engine.hiring import hire
     from skyhop.sim.engine.plan import Plan
-    from skyhop.sim.engine.workers import Job, advance, hire
+    from skyhop.sim.engine.workers import Job, advance
     from skyhop.sim.results.causes import cause_tables
 
     for name, study in (("Appendix 1", studies.appendix), ("10,000 satellites", studies.mega)):

@@ -10,15 +10,17 @@ import numpy as np
 
 from ..errors import InputError
 from .build import made_by_this_build
-from .engine.checkpoint import Checkpoint
 from .engine.coverage import coverage
+from .engine.hiring import hire, thread_count, usable_cores
 from .engine.plan import Chunk, Plan
-from .engine.workers import Job, Progress, Workers, advance, hire, thread_count, usable_cores
-from .results import store
-from .results.folder import CHECKPOINT, claimed
-from .results.result import Result, conclude
-from .results.series import SeriesSpool, series_table
+from .engine.workers import Job, Progress, Workers, advance
+from .result import Result, open_result, redraw, write
+from .results.conclude import conclude
 from .scenario.scenario import Scenario
+from .store import files as store
+from .store.checkpoint import Checkpoint
+from .store.folder import CHECKPOINT, claimed
+from .store.series import SeriesSpool, series_table
 
 
 def run(
@@ -48,9 +50,9 @@ def run(
             if not _is_done(folder, series, overwrite):
                 _in_folder(job, workers, progress, folder, report)
             elif report and not (folder / store.REPORT).exists():
-                store.redraw(folder)
+                redraw(folder)
             shutil.rmtree(folder / CHECKPOINT, ignore_errors=True)
-            return store.open_result(folder)
+            return open_result(folder)
 
 
 def _in_memory(job: Job, workers: Workers, progress: Progress | None) -> Result:
@@ -60,7 +62,7 @@ def _in_memory(job: Job, workers: Workers, progress: Progress | None) -> Result:
         if progress:
             progress(job.done_steps / job.plan.steps)
     series = (lambda: series_table(job.plan, 0, np.vstack(levels_db))) if job.series else None
-    return conclude(job.plan, job.outcome(), series)
+    return Result.of(conclude(job.plan, job.outcome(), series))
 
 
 def _is_done(folder: Path, series: bool, overwrite: bool) -> bool:
@@ -109,7 +111,7 @@ def _in_folder(
     result = conclude(plan, job.outcome())
     if job.series:
         spool.write_parquet(folder / store.SERIES)
-    store.write(result, folder, report=report)
+    write(result, folder, report=report)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import pytest
 from support import ROOT, cli
 
 import skyhop
-from skyhop.sim.scenario import limits
+from skyhop.sim.scenario.schema import limits
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: title=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)

@@ -61,7 +61,7 @@ def b_factor(
         columns["averaged_b_db"] = table.at(table.offset_mhz, bandwidth_mhz)
 
     if plot is not None:
-        from ..results.check_plots import save_b_plot
+        from ..report.check_plots import save_b_plot
 
         save_b_plot(table, bandwidth_mhz, flat_db, title, plot)
     if output is not None:

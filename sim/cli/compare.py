@@ -3,6 +3,8 @@ from typing import Annotated
 
 import typer
 
+import skyhop
+
 from . import options
 from .terminal import print_destination, print_frame, print_warnings
 
@@ -15,9 +17,8 @@ def compare(
 ) -> None:
     """Show how two result folders differ, in inputs and in levels."""
     from ..results.names import LABELS
-    from ..studies import compare as studies
 
-    found = studies.compare(a, b, output, overwrite=overwrite)
+    found = skyhop.compare(a, b, output, overwrite=overwrite)
     if len(found.inputs):
         print_frame(found.inputs, {"input": "input", "a": "A", "b": "B"})
         print()

@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from .. import examples
+import skyhop
+
 from .terminal import print_table
 
 
@@ -15,10 +16,10 @@ def example(
 ) -> None:
     """List the examples, or write one out with its files."""
     if name is None:
-        print_table(["example", "shows"], examples.examples().items())
+        print_table(["example", "shows"], skyhop.examples().items())
         print("\nWrite one out with: skyhop example leo-f")
         return
-    path = examples.example(name, folder)
+    path = skyhop.example(name, folder)
     print(f"Wrote {path}")
     if path.suffix == ".toml":
         print(f"Run it with: skyhop run {path} -o results/{path.stem}")

@@ -2,6 +2,8 @@ from typing import Annotated
 
 import typer
 
+import skyhop
+
 from . import options
 from .progress import progress
 from .terminal import number, print_frame
@@ -36,11 +38,11 @@ def explain(
 ) -> None:
     """Print one step's whole budget, hop by hop."""
     study = options.loaded(scenario, overrides)
+    from ...baseband import combine_db
     from ..results.names import LABELS
-    from ..studies import explain as studies
 
     with progress(None):
-        budget = studies.explain(study, at)
+        budget = skyhop.explain(study, at)
     print(
         f"Step {budget.step}, at {budget.time.isoformat()}, without fading. Angles are in degrees."
     )
@@ -53,7 +55,7 @@ def explain(
         if len(shown):
             print_frame(shown, columns)
         if len(weak := rows["i_dbw"].to_numpy(float)[len(shown) :]):
-            print(f"{len(weak)} weaker rows together: {studies.power_sum_db(weak):.2f} dBW")
+            print(f"{len(weak)} weaker rows together: {-combine_db(*-weak):.2f} dBW")
         line = (
             f"I {number(hop['i_dbw'])} dBW, N {hop['noise_dbw']:.2f} dBW, "
             f"C {hop['carrier_dbw']:.2f} dBW; "

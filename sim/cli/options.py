@@ -1,14 +1,18 @@
 """The options that several commands share."""
 
-from __future__ import annotations
-
+import functools
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any, TypedDict
 
 import typer
 
-if TYPE_CHECKING:
-    from ..scenario.scenario import Scenario
+import skyhop
+
+from .progress import progress
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The scenario's TOML file.")]
 ResultFolder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
@@ -36,9 +40,66 @@ Criteria = Annotated[
 ]
 
 
-def loaded(path: Path, overrides: list[str] | None) -> Scenario:
-    from ..scenario.overrides import parse_value, split_assignment
-    from ..scenario.scenario import load
+def assignments(texts: list[str] | None, flag: str) -> dict[str, str]:
+    """The values of a flag that takes KEY=VALUE, by key."""
+    from ..scenario.schema.overrides import split_assignment
 
-    pairs = [split_assignment(text, "--set") for text in overrides or ()]
-    return load(path, {key: parse_value(value) for key, value in pairs})
+    return dict(split_assignment(text, flag) for text in texts or ())
+
+
+def loaded(path: Path, overrides: list[str] | None) -> "skyhop.Scenario":
+    from ..scenario.schema.overrides import parse_value
+
+    texts = assignments(overrides, "--set")
+    return skyhop.load(path, {key: parse_value(text) for key, text in texts.items()})
+
+
+class Keywords(TypedDict):
+    """What every function that simulates takes."""
+
+    output: Path | None
+    threads: int | None
+    scheduler: str | None
+    overwrite: bool
+    progress: Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Shared:
+    """The argument and the options of every command that simulates."""
+
+    scenario: ScenarioFile
+    output: Output = None
+    overrides: Overrides = None
+    threads: Threads = None
+    overwrite: Overwrite = False
+    scheduler: Scheduler = None
+
+    def load(self) -> "skyhop.Scenario":
+        return loaded(self.scenario, self.overrides)
+
+    @contextmanager
+    def running(self) -> Iterator[Keywords]:
+        with progress(self.output) as show:
+            yield Keywords(
+                output=self.output,
+                threads=self.threads,
+                scheduler=self.scheduler,
+                overwrite=self.overwrite,
+                progress=show,
+            )
+
+
+def simulating(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `Shared` in place of a command's first parameter."""
+    shared = list(inspect.signature(Shared).parameters.values())
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @functools.wraps(command)
+    def spread(**given: Any) -> None:
+        command(Shared(*(given.pop(each.name) for each in shared)), **given)
+
+    listed = [each.replace(kind=each.KEYWORD_ONLY) for each in (*shared[:3], *own, *shared[3:])]
+    spread.__dict__["__signature__"] = inspect.Signature(listed)
+    spread.__annotations__ = {each.name: each.annotation for each in listed}
+    return spread

@@ -1,44 +1,36 @@
-from __future__ import annotations
-
 from datetime import timedelta
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
+
+import skyhop
 
 from ...errors import InputError
 from . import options
 from .progress import progress
 from .terminal import print_destination, print_frame, print_warnings
 
-if TYPE_CHECKING:
-    from ..results.result import Result
 
-
+@options.simulating
 def run(
-    scenario: options.ScenarioFile,
-    output: options.Output = None,
-    overrides: options.Overrides = None,
-    threads: options.Threads = None,
+    shared: options.Shared,
     series: Annotated[
         bool, typer.Option("--series", help="Also write every step's values.")
     ] = False,
     no_report: options.NoReport = False,
-    overwrite: options.Overwrite = False,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Check the study, and estimate its time and disk.")
     ] = False,
-    scheduler: options.Scheduler = None,
 ) -> None:
     """Simulate a study, and give its distributions and verdicts."""
-    study = options.loaded(scenario, overrides)
-    if series and output is None and not dry_run:
+    study = shared.load()
+    if series and shared.output is None and not dry_run:
         raise InputError("--series needs a folder to write to; add -o DIR")
-    from .. import run as running
 
     if dry_run:
         with progress(None):
-            guess = running.estimate(study, threads=threads, series=series)
-        print(f"{scenario} is valid. Hops: {len(study.hops)}. Steps: {guess.steps:,}.")
+            guess = skyhop.estimate(study, threads=shared.threads, series=series)
+        print(f"{shared.scenario} is valid. Hops: {len(study.hops)}. Steps: {guess.steps:,}.")
         span = (
             f"{guess.seconds:.2g} s"
             if guess.seconds < 60
@@ -48,23 +40,14 @@ def run(
         print(f"Estimated disk: {guess.disk_mb:,.0f} MB.")
         print_warnings(guess.warnings)
         return
-    with progress(output) as show:
-        result = running.run(
-            study,
-            output,
-            threads=threads,
-            scheduler=scheduler,
-            series=series,
-            report=not no_report,
-            overwrite=overwrite,
-            progress=show,
-        )
+    with shared.running() as keywords:
+        result = skyhop.run(study, series=series, report=not no_report, **keywords)
     _print_verdicts(result)
     print_warnings(result.warnings)
-    print_destination(output, "summary.json" if no_report else "report.html")
+    print_destination(shared.output, "summary.json" if no_report else "report.html")
 
 
-def _print_verdicts(result: Result) -> None:
+def _print_verdicts(result: "skyhop.Result") -> None:
     from ..results.names import LABELS
     from ..results.wording import deciding_sentence
 

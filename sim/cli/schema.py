@@ -1,8 +1,8 @@
 import json
 
+import skyhop
+
 
 def schema() -> None:
     """Print the scenario's JSON Schema, for editors."""
-    from ..scenario import scenario
-
-    print(json.dumps(scenario.schema(), indent=2))
+    print(json.dumps(skyhop.schema(), indent=2))

@@ -2,15 +2,16 @@ from typing import Annotated
 
 import typer
 
+import skyhop
+
 from . import options
-from .progress import progress
 from .terminal import print_destination, print_frame, print_warnings
 
 
+@options.simulating
 def solve(
-    scenario: options.ScenarioFile,
+    shared: options.Shared,
     key: Annotated[str, typer.Argument(help="Such as constellation.0.carriers.eirp_dbw.")],
-    output: options.Output = None,
     between: Annotated[
         tuple[float, float] | None, typer.Option(metavar="LOW HIGH", help="The range to search.")
     ] = None,
@@ -18,27 +19,13 @@ def solve(
     tolerance: Annotated[
         float | None, typer.Option(help="In the key's unit. Default: 0.01 dB, or 0.1 %.")
     ] = None,
-    overrides: options.Overrides = None,
-    threads: options.Threads = None,
-    overwrite: options.Overwrite = False,
-    scheduler: options.Scheduler = None,
 ) -> None:
     """Find the value of one key at which the criteria are just met."""
-    study = options.loaded(scenario, overrides)
-    from ..studies import solve as studies
+    study = shared.load()
 
-    with progress(output) as show:
-        solution = studies.solve(
-            study,
-            key,
-            output,
-            between=between,
-            criteria=criteria or (),
-            tolerance=tolerance,
-            threads=threads,
-            scheduler=scheduler,
-            overwrite=overwrite,
-            progress=show,
+    with shared.running() as keywords:
+        solution = skyhop.solve(
+            study, key, between=between, criteria=criteria or (), tolerance=tolerance, **keywords
         )
     columns = {
         "value": "value",
@@ -49,4 +36,4 @@ def solve(
     print_frame(solution.table, columns)
     print(f"\n{solution.conclusion}")
     print_warnings(solution.warnings)
-    print_destination(output)
+    print_destination(shared.output)

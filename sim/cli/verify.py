@@ -1,15 +1,16 @@
 import typer
 
+import skyhop
+
 from . import options
 from .progress import progress
 
 
 def verify(folder: options.ResultFolder, threads: options.Threads = None) -> None:
     """Run a result folder's study again, and say whether it stands."""
-    from ..studies import verify as studies
 
     with progress(None) as show:
-        found = studies.verify(folder, threads=threads, progress=show)
+        found = skyhop.verify(folder, threads=threads, progress=show)
     print(*found.findings, found.conclusion, sep="\n")
     if not found.stands:
         raise typer.Exit(1)

@@ -7,16 +7,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Integers, Singles
+from ...arrays import Floats, Singles
 from ..radio.beams import GroundCells
 from ..radio.constellation import SpotBeams
 from ..scenario.scenario import Scenario
-from . import route_tables, system_tables
+from . import scatter
+from .draws import Draws
 from .kernels.binning import NOTHING, bin_ratios, uniforms
 from .kernels.fades import RATIOS, draw_fades
 from .kernels.interference import interfere
 from .kernels.layout import SURVEY_STREAM, Fades, Interferer, Legs, Receivers, Work
 from .legs import tracker
+from .tables import route as route_tables
+from .tables import system as system_tables
 from .tally import Events, Histogram, Shortlist, Tally
 from .work import new_work
 
@@ -27,7 +30,6 @@ PEAK_WINDOW_S = 600.0
 _CHUNK_NS = 4e8
 _MOST_CHUNK_STEPS = 16384
 _PEAKS = 40
-_EXACT = np.zeros(0, np.float32), np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True)
@@ -116,47 +118,42 @@ class Plan:
         return i_n, np.concatenate(by_satellite)
 
     def chunk(self, first_step: int, series: bool = False) -> Chunk:
-        scenario, tables = self.scenario, self.tables
-        steps = min(self.chunk_steps, self.steps - first_step)
+        scenario, steps = self.scenario, min(self.chunk_steps, self.steps - first_step)
         i_n, by_satellite = self.interference(first_step, steps)
-        route_i_n = np.einsum("h,hk->k", tables.receivers.noise_share, i_n[0])
-        unfaded = np.vstack([i_n[0], route_i_n])
-
-        importance = scenario.fades and scenario.settings.sampling.method == "importance"
-        ratios, weight, starts = draw_fades(tables.fades, i_n, first_step, importance)
-        ratios = ratios if scenario.video else ratios[:3]
-        ratio_errors = unfaded_errors = _EXACT
-        scatter = np.zeros(len(unfaded))
-        if scenario.random_traffic:
-            unfaded_errors = _by_step_pairs(np.ones(steps, np.float32), np.arange(steps + 1))
-            pairs = unfaded[:, 1::2] - unfaded[:, : steps - steps % 2 : 2]
-            scatter = np.square(pairs, dtype=float).sum(axis=1)
-        if importance and not scenario.random_traffic:
-            weight[1::2] *= -1
-            ratio_errors = weight, np.arange(0, len(weight) + 1, 2)
-        elif scenario.fades or scenario.random_traffic:
-            ratio_errors = _by_step_pairs(weight, starts)
-
-        threshold = 10 ** (scenario.settings.criteria.event_i_n_db / 10)
+        unfaded = self._with_route(i_n[0])
+        draws = self._fade(i_n, first_step, self._importance)
         tally = Tally(
-            steps,
-            Histogram(*bin_ratios(ratios, *ratio_errors)),
-            Histogram(*bin_ratios(unfaded, *unfaded_errors)),
-            unfaded.sum(axis=1, dtype=float),
-            scatter,
-            by_satellite,
-            Events.among(route_i_n > threshold),
-            *self._shortlists(first_step, route_i_n.astype(float)),
+            steps=steps,
+            ratios=Histogram(*bin_ratios(draws.ratios, *scatter.of_ratios(scenario, draws))),
+            i_n=Histogram(*bin_ratios(unfaded, *scatter.of_i_n(scenario, steps))),
+            i_n_sum=unfaded.sum(axis=1, dtype=float),
+            i_n_scatter=scatter.of_sums(scenario, unfaded),
+            by_satellite=by_satellite,
+            events=Events.among(unfaded[-1] > 10 ** (scenario.settings.criteria.event_i_n_db / 10)),
+            **self._shortlists(first_step, unfaded[-1].astype(float)),
         )
-        if series and importance:
-            ratios, _, _ = draw_fades(tables.fades, i_n, first_step, False)
-        return Chunk(first_step, tally, self._series_db(ratios, route_i_n) if series else None)
+        if not series:
+            return Chunk(first_step, tally, None)
+        plain = self._fade(i_n, first_step, False) if draws.paired else draws
+        return Chunk(first_step, tally, self._series_db(plain.ratios, unfaded[-1]))
+
+    @property
+    def _importance(self) -> bool:
+        return self.scenario.fades and self.scenario.settings.sampling.method == "importance"
+
+    def _with_route(self, i_n: Singles) -> Singles:
+        """Each receiver's I/N, and then the route's."""
+        return np.vstack([i_n, np.einsum("h,hk->k", self.tables.receivers.noise_share, i_n)])
+
+    def _fade(self, i_n: Singles, first_step: int, importance: bool) -> Draws:
+        ratios, weight, starts = draw_fades(self.tables.fades, i_n, first_step, importance)
+        return Draws(ratios if self.scenario.video else ratios[:3], weight, starts, importance)
 
     def by_system(self, tally: Tally) -> list[Floats]:
         """`Tally.by_satellite`, constellation by constellation."""
         return np.split(tally.by_satellite, np.cumsum([each.size for each in self.trackers])[:-1])
 
-    def _shortlists(self, first_step: int, i_n: Floats) -> tuple[Shortlist, Shortlist, Shortlist]:
+    def _shortlists(self, first_step: int, i_n: Floats) -> dict[str, Shortlist]:
         step = first_step + np.arange(len(i_n))
         chance = uniforms(self._survey_key, first_step, len(i_n))
         tail_steps = math.ceil(TAIL_SHARE * self.steps)
@@ -165,11 +162,12 @@ class Plan:
         window = min(math.ceil(PEAK_WINDOW_S / self.scenario.settings.time.step_s), len(i_n))
         windows = np.append(i_n, np.zeros(-len(i_n) % window)).reshape(-1, window)
         peak = windows.argmax(axis=1) + window * np.arange(len(windows))
-        return (
-            Shortlist(self.survey_steps + 1, step, i_n / chance, i_n).trimmed(),
-            Shortlist(min(tail_steps, self.survey_steps), step, i_n * thinned, i_n).trimmed(),
-            Shortlist(_PEAKS, step[peak], i_n[peak], i_n[peak]).trimmed(),
-        )
+        lists = {
+            "typical": Shortlist(self.survey_steps + 1, step, i_n / chance, i_n),
+            "tail": Shortlist(min(tail_steps, self.survey_steps), step, i_n * thinned, i_n),
+            "peaks": Shortlist(_PEAKS, step[peak], i_n[peak], i_n[peak]),
+        }
+        return {name: each.trimmed() for name, each in lists.items()}
 
     @cached_property
     def _survey_key(self) -> np.uint64:
@@ -196,9 +194,3 @@ def radiate(
     work = new_work(system.beams, blocks=blocks, channels=channels, together=together)
     interfere(receivers, system, legs, work, i_n, by_satellite)
     return work
-
-
-def _by_step_pairs(weight: Singles, starts: Integers) -> tuple[Singles, Integers]:
-    """Where one step's draws are not independent halves, neighbouring steps stand in for them."""
-    odd = np.repeat(np.arange(len(starts) - 1) % 2, np.diff(starts))
-    return np.where(odd, -weight, weight), np.append(starts[:-1:2], starts[-1])

@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats, Integers, Singles
 from .kernels.layout import Work
 from .plan import Plan, radiate
-from .system_tables import NO_FOOTPRINT
+from .tables.system import NO_FOOTPRINT
 
 _MOST_VALUES = 4_000_000
 

@@ -4,13 +4,9 @@ Chunks are fixed by the scenario and are added in the order of time. So threads,
 run resumed from a checkpoint all give the same numbers.
 """
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from typing import TypeVar
 
 from ...errors import InputError, is_interruption
@@ -20,7 +16,6 @@ from .tally import Tally
 Progress = Callable[[float], None]
 """Called with the share of the work that is done, from 0 to 1."""
 
-_MOST_THREADS = 1024
 _TASK_NS = 4e8
 _MOST_CHUNKS_IN_TASK = 16
 
@@ -68,38 +63,6 @@ class Workers:
 
 def run_chunks(plan: Plan, first_steps: range, series: bool) -> list[Chunk]:
     return [plan.chunk(first_step, series) for first_step in first_steps]
-
-
-def usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def thread_count(threads: int | None) -> int:
-    if threads is not None and not 1 <= threads <= _MOST_THREADS:
-        raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
-    return threads or usable_cores()
-
-
-@contextmanager
-def hire(threads: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """Threads on this machine, by default one for each core, or else a Dask cluster."""
-    count = thread_count(threads)
-    if scheduler is not None:
-        from .cluster import connect
-
-        with connect(scheduler) as workers:
-            yield workers
-    elif count == 1:
-        yield Workers(lambda *task: partial(run_chunks, *task), lambda: 1)
-    else:
-        pool = ThreadPoolExecutor(count, thread_name_prefix="skyhop")
-        try:
-            yield Workers(
-                lambda *task: pool.submit(run_chunks, *task).result, lambda: 2 * count + 1
-            )
-        finally:
-            pool.shutdown(cancel_futures=True)
 
 
 def advance(

@@ -1,1 +1,1 @@
-"""Distributions, verdicts, result files and the report."""
+"""Distributions, verdicts and causes. Numbers only: no disk, and no drawing."""

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
-from ..engine.kernels.binning import BINS_PER_DB
+from ..engine.kernels.bins import BINS_PER_DB
 from ..engine.tally import Histogram
+from .bounded import Bounded
 
 Z_95 = 1.959964
 # How the share of time falls past the worst sample: no slower than deep fades do.
@@ -48,6 +49,12 @@ class Distribution:
         # The variance of a ratio of two sums, to first order.
         variance = (worse[1] - 2 * share * worse[2] + share**2 * total[1]) / total[0] ** 2
         return cls(edges_db, _wilson(share, variance), sign, exact=False)
+
+    def level_db(self, percent: float) -> Bounded:
+        return Bounded(*self.levels_db(percent)[:, 0].tolist())
+
+    def percent(self, level_db: float) -> Bounded:
+        return Bounded(*self.percents(level_db)[:, 0].tolist())
 
     def levels_db(self, percent: ArrayLike) -> Floats:
         """Rows of the level and its low and high bounds. No interference at all is infinite."""

@@ -2,8 +2,6 @@
 
 FORMAT = 1
 """Of `summary.json`, and so of a result folder."""
-RESOLUTION_DB = 0.02
-"""The width of a histogram's bin."""
 FDP = "fdp_percent"
 LABELS = {
     "c_n": "C/N",

@@ -10,8 +10,8 @@ from ...orbits.ephemeris import satellite_frame
 from ..engine.kernels.lattice import gains_toward
 from ..engine.kernels.layout import Beams, Interferer
 from ..engine.plan import Plan
-from ..engine.route_tables import singles
 from ..engine.survey import glimpses
+from ..engine.tables.route import singles
 from ..engine.work import new_work
 from ..radio.beams import GroundCells, frame_direction
 from ..radio.constellation import Constellation, SpotBeams

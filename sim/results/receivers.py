@@ -7,6 +7,7 @@ from ...arrays import Floats
 from ..engine.plan import Plan
 from ..engine.tally import Tally
 from ..radio.route import Hop
+from .bounded import Bounded
 from .distribution import Distribution
 
 _SEARCH_DB = (-400.0, 400.0)
@@ -30,22 +31,25 @@ def receiver_curves(plan: Plan, tally: Tally) -> pd.DataFrame:
     )
 
 
-def receiver_levels_db(hop: Hop, i_n: Distribution, quantity: str, percent: float) -> Floats:
-    """The level of I/N, C/N, C/I or C/(N+I) at a percentage, with its low and high bounds.
+def receiver_level_db(hop: Hop, i_n: Distribution, quantity: str, percent: float) -> Bounded:
+    """The level of I/N, C/N, C/I or C/(N+I) at a percentage.
 
     One hop's fade is independent of its interference, so the two distributions combine exactly.
     """
     unfaded_db = hop.carrier_dbw - hop.noise_dbw
     if quantity == "c_n":
-        return np.full(3, unfaded_db - hop.fading.depth_db(percent))
+        return Bounded.exactly(unfaded_db - float(hop.fading.depth_db(percent)))
     if quantity == "i_n":
-        return i_n.levels_db(percent)[:, 0]
+        return i_n.level_db(percent)
 
     def loss_db(i_n_db: Floats) -> Floats:
         return i_n_db if quantity == "c_i" else 10 * np.log10(1 + 10 ** (i_n_db / 10))
 
     if not hop.fading.fades:
-        return np.asarray(unfaded_db - loss_db(i_n.levels_db(percent)[[0, 2, 1], 0]))
+        level = i_n.level_db(percent)
+        return Bounded(
+            *(unfaded_db - loss_db(np.array([level.value, level.high, level.low]))).tolist()
+        )
 
     # The first entry stands for the time without interference.
     middles_db = np.append(-np.inf, (i_n.edges_db[1:] + i_n.edges_db[:-1]) / 2)
@@ -62,4 +66,4 @@ def receiver_levels_db(hop: Hop, i_n: Distribution, quantity: str, percent: floa
             )
             low_db, high_db = (middle_db, high_db) if below <= percent else (low_db, middle_db)
         levels_db.append(np.inf if high_db == _SEARCH_DB[1] else low_db)
-    return np.array(levels_db)
+    return Bounded(*levels_db)

@@ -8,48 +8,24 @@ from importlib import metadata
 import numpy as np
 import pandas as pd
 
-from ... import __version__
-from ...arrays import Floats
-from ...baseband import GRADE_SN_RANGE_DB, picture_grade
 from ..build import build
 from ..engine.coverage import coverage
-from ..engine.kernels.fades import RATIOS
 from ..engine.plan import Plan
 from ..engine.tally import Tally
 from ..radio.coupling import hearing
-from ..radio.route import Hop
 from ..scenario.scenario import Scenario, sha256
-from .distribution import Z_95, Distribution
+from ..version import __version__
+from .distribution import Distribution
+from .figures import RouteFigures
 from .names import FORMAT
-from .verdicts import Record, finite, judge_receiver, judge_route, route_objectives, worst_of
+from .records import PERCENTS, Record, criterion_record, hop_record, level_records, percent_fields
 
-PERCENTS = (50, 20, 10, 1, 0.1, 0.01, 0.00316, 0.001)
 _LIBRARIES = ("numpy", "numba", "skyfield", "sgp4", "pandas", "pyarrow")
 
 
-def route_distributions(plan: Plan, tally: Tally) -> dict[str, Distribution]:
-    ratios = RATIOS[: len(tally.ratios.first)]
-    route = {name: Distribution.of(tally.ratios, row, -1) for row, name in enumerate(ratios)}
-    return route | {"i_n": Distribution.of(tally.i_n, len(plan.scenario.hops), 1)}
-
-
-def summarise(plan: Plan, tally: Tally, route: dict[str, Distribution]) -> Record:
+def summarise(plan: Plan, tally: Tally, figures: RouteFigures) -> Record:
     scenario, video = plan.scenario, plan.scenario.settings.route.video
-    error = Z_95 * np.sqrt(tally.i_n_scatter)
-    sums = np.stack([tally.i_n_sum, np.maximum(tally.i_n_sum - error, 0), tally.i_n_sum + error], 1)
-    fdp_percent = 100 * sums / tally.steps
-
-    hops = []
-    for row, hop in enumerate(scenario.hops):
-        i_n = Distribution.of(tally.i_n, row, 1)
-        hops.append(_hop(hop, fdp_percent[row]) | {"levels": _levels("i_n", i_n, PERCENTS)})
-        if not video:
-            hops[-1]["criteria"] = judge_receiver(scenario, hop, i_n, fdp_percent[row])
-    if video:
-        criteria = judge_route(route_objectives(scenario), route)
-    else:
-        criteria = worst_of([hop["criteria"] for hop in hops])
-
+    route, criteria = figures.distributions, list(map(criterion_record, figures.criteria))
     percents = sorted({*PERCENTS, *(each["percent"] for each in criteria if each["percent"])})
     warnings, notes = coverage(plan)
     summary: Record = {
@@ -57,7 +33,7 @@ def summarise(plan: Plan, tally: Tally, route: dict[str, Distribution]) -> Recor
         "title": scenario.title,
         "steps": tally.steps,
         "length_km": scenario.length_km,
-        **_fdp(fdp_percent[-1]),
+        **percent_fields("fdp_percent", figures.fdp_percent),
         "criteria": criteria,
         "warnings": [
             *scenario.warnings,
@@ -66,19 +42,19 @@ def summarise(plan: Plan, tally: Tally, route: dict[str, Distribution]) -> Recor
             *_unresolved(scenario, criteria),
         ],
         "notes": [*scenario.notes, *notes],
-        "levels": [row for q in plan.quantities for row in _levels(q, route[q], percents[::-1])],
-        "hops": hops,
+        "levels": [
+            row for q in plan.quantities for row in level_records(q, route[q], percents[::-1])
+        ],
+        "hops": list(map(hop_record, figures.hops)),
     }
     if video:
-        percent, low, high = route["c_ni"].percents(video.threshold_db)[:, 0].tolist()
+        percent = route["c_ni"].percent(video.threshold_db)
         summary["video"] = {
             "noise_formula": video.noise_formula,
             "threshold_db": video.threshold_db,
-            "below_threshold_percent": percent,
-            "below_threshold_percent_low": low,
-            "below_threshold_percent_high": high,
+            **percent_fields("below_threshold_percent", percent),
         }
-        summary["warnings"] += _under_threshold(criteria, percent)
+        summary["warnings"] += _under_threshold(criteria, percent.value)
     return summary | {"provenance": _provenance(scenario)}
 
 
@@ -95,46 +71,6 @@ def cdf_table(plan: Plan, route: dict[str, Distribution]) -> pd.DataFrame:
             ),
         }
     )
-
-
-def _fdp(percent: Floats) -> Record:
-    keys = "fdp_percent", "fdp_percent_low", "fdp_percent_high"
-    return dict(zip(keys, percent.tolist(), strict=True))
-
-
-def _hop(hop: Hop, fdp_percent: Floats) -> Record:
-    return {
-        "name": hop.receiver.name,
-        "transmitter": hop.transmitter.name,
-        "length_km": hop.length_km,
-        "frequency_mhz": hop.frequency_mhz,
-        "bandwidth_mhz": hop.bandwidth_mhz,
-        "gain_dbi": hop.antenna.peak_dbi,
-        "carrier_dbw": hop.carrier_dbw,
-        "noise_dbw": hop.noise_dbw,
-        "p0_percent": hop.fading.p0_percent,
-        **_fdp(fdp_percent),
-    }
-
-
-def _levels(quantity: str, distribution: Distribution, percents: Sequence[float]) -> list[Record]:
-    levels_db = distribution.levels_db(percents)
-    records: list[Record] = [
-        {
-            "quantity": quantity,
-            "percent": percent,
-            "level_db": finite(level_db),
-            "low_db": finite(low_db),
-            "high_db": finite(high_db),
-        }
-        for percent, (level_db, low_db, high_db) in zip(percents, levels_db.T.tolist(), strict=True)
-    ]
-    if quantity == "s_ni":
-        least_db, most_db = GRADE_SN_RANGE_DB
-        for record, grade in zip(records, picture_grade(levels_db[0]).tolist(), strict=True):
-            record["grade"] = grade
-            record["grade_extrapolated"] = not least_db <= record["level_db"] <= most_db
-    return records
 
 
 def _unseen(plan: Plan, tally: Tally) -> Iterator[str]:

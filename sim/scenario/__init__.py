@@ -1,1 +1,1 @@
-"""Reading a scenario and the files that it names."""
+"""Building a `Scenario` from its keys and the files that they name."""

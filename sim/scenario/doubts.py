@@ -15,7 +15,7 @@ from ..radio.constellation import Constellation, SpotBeams
 from ..radio.coupling import hearing
 from ..radio.route import Hop
 from .reading import listed
-from .schema import Settings
+from .schema.settings import Settings
 
 UNHEARD = "no carrier falls in any receiver's band"
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...errors import InputError
-from . import limits
-from .system_schema import is_file_name
-from .values import nearest
+from .schema import limits
+from .schema.system import is_file_name
+from .schema.values import nearest
 
 SCENARIO_NAME = "scenario.toml"
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)

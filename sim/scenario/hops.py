@@ -9,16 +9,16 @@ import numpy as np
 
 from ... import fading
 from ...errors import InputError
+from ..formats.tables.table import Column, Row
 from ..radio import geodesy
 from ..radio.antennas import F699, F1245, CircularWave, Pattern, diameter_in_wavelengths
 from ..radio.propagation import GASEOUS_RANGE_MHZ, free_space_loss_db, noise_dbw, wavelength_m
 from ..radio.route import Hop, Station
-from .errors import checked
 from .reading import Reading
-from .route_schema import Antenna, Climate, Radio
-from .system_schema import is_file_name
-from .table import Column, Row
-from .values import Frequency, Height, Section
+from .schema.errors import checked
+from .schema.route import Antenna, Climate, Radio
+from .schema.system import is_file_name
+from .schema.values import Frequency, Height, Section
 
 _DISHES = {"f1245": F1245, "f699": F699}
 _LEAST_DISH_DBI = 8.0

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from ..formats.patterns.files import read_pattern
+from ..formats.tables.table import Table
 from ..radio.antennas import Tabulated
 from .files import Files
-from .pattern_files import read_pattern
-from .schema import Settings
-from .table import Table
+from .schema.settings import Settings
 
 _MOST_NAMED = 8
 

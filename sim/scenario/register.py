@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...errors import InputError
+from ..formats.tables.table import Column, Row, Table, read_table
 from ..radio.route import Hop, Station
-from . import limits
 from .hops import CLIMATE_COLUMNS, FREQUENCY_SYNONYMS, RADIO_COLUMNS, Link, build_hop, measure
 from .reading import Reading, listed
 from .route import settle_climate
-from .table import Column, Row, Table, read_table
-from .values import nearest
+from .schema import limits
+from .schema.values import nearest
 
 _ENDS = {"tx": ("tx", "transmitter", "transmit", "from"), "rx": ("rx", "receiver", "receive", "to")}
 _EMISSION = re.compile(r"(?=.{4})(\d{0,3})([HKMG])(\d{0,3})(?:[A-Z].*)?")

@@ -10,13 +10,14 @@ import numpy as np
 from ...baseband import BTable, flat_b_db, spectrum_b_table, thermal_sn_db
 from ...errors import InputError
 from ...fading import climate_from_maps
+from ..formats.tables.table import Column, Row, read_table
 from ..radio import geodesy
 from ..radio.route import Hop, Station, Video
-from . import limits, route_schema
 from .hops import CLIMATE_COLUMNS, FREQUENCY_SYNONYMS, RADIO_COLUMNS, Link, build_hop, measure
 from .reading import Reading, listed
-from .system_schema import is_file_name
-from .table import Column, Row, read_table
+from .schema import limits
+from .schema import route as route_schema
+from .schema.system import is_file_name
 
 _STATION_COLUMNS = (
     Column("name", "text"),

@@ -14,18 +14,18 @@ from typing import Any
 import tomli_w
 
 from ...errors import InputError
+from ..formats.text import decode
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.route import Hop, Video
 from .doubts import route_doubts, system_doubts
-from .errors import checked
 from .files import SCENARIO_NAME, Files, read_file
-from .overrides import canonical_key, overridden
 from .reading import Reading
 from .route import build_hops, build_video
-from .schema import Settings
+from .schema.errors import checked
+from .schema.overrides import canonical_key, overridden
+from .schema.settings import Settings
+from .schema.values import Section
 from .systems import build_constellation
-from .text import decode
-from .values import Section
 
 _WINDOWS_PATH = re.compile(
     r"""(\b(?:stations|elements|cells|pattern|b_factor)\s*=\s*)"([^"\n]*\\[^"\n]*)\""""

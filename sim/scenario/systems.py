@@ -8,14 +8,14 @@ import numpy as np
 from ...arrays import Floats, Integers
 from ...errors import InputError
 from ...orbits import ElementSet, walker_shell
+from ..formats.elements import read_elements
+from ..formats.tables.table import Column, read_table
 from ..radio import antennas, beams, geodesy, masks
 from ..radio.constellation import Constellation, SpotBeams, Traffic
 from ..radio.route import Hop
-from . import limits
-from . import system_schema as schema
-from .element_files import read_elements
 from .reading import Reading
-from .table import Column, read_table
+from .schema import limits
+from .schema import system as schema
 
 _CELL_COLUMNS = (
     Column("name", "text", synonyms=("cell", "id")),

@@ -2,39 +2,22 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
 from ..engine.workers import Progress
 from ..radio import geodesy
-from ..results.result import frame
+from ..results.answers import Azimuth
+from ..results.outcome import frame
 from ..results.wording import badness
 from ..scenario.scenario import Scenario
-from .many import Output, Record, deciding, distinct_warnings, runner, write_table
+from .many import Output, Record, deciding, distinct_warnings, runner, write_report, write_table
 
 _KEY = "route.bearing_deg"
 _DIPS = 4
 _HALVINGS = 4
 _FINEST_DEG = 0.02
-
-
-@dataclass(frozen=True)
-class Azimuth:
-    table: pd.DataFrame
-    """A row for each bearing, with the criterion that has the least margin there."""
-    worst_bearing_deg: float
-    own_bearing_deg: float
-    conclusion: str
-    warnings: list[str]
-
-    @property
-    def by_sector(self) -> pd.DataFrame:
-        """The worst row in each 30°."""
-        rising = self.table.sort_values("margin_db", kind="stable")
-        return rising.groupby(rising["bearing_deg"] // 30).head(1).sort_values("bearing_deg")
 
 
 def azimuth(
@@ -108,10 +91,10 @@ def azimuth(
             table, worst_deg, own_deg, _conclusion(rows[worst_deg], rows[own_deg]), warnings
         )
         if running.folder:
-            from ..results.report.studies import write_azimuth
+            from ..report.studies import azimuth_report
 
             write_table(running.folder, "azimuth", table)
-            write_azimuth(running.folder, scenario, found)
+            write_report(running.folder, azimuth_report(scenario, found))
     return found
 
 

@@ -3,33 +3,21 @@
 import os
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..results import store
-from ..results.folder import claimed
-from ..results.names import RESOLUTION_DB
-from ..results.result import Result
+from ..engine.kernels.bins import RESOLUTION_DB
+from ..result import Result, open_result
+from ..results.answers import Comparison
 from ..scenario.files import SCENARIO_NAME
-from ..scenario.overrides import dotted
 from ..scenario.scenario import sha256
-from .many import Output, write_table
-
-
-@dataclass(frozen=True)
-class Comparison:
-    inputs: pd.DataFrame
-    """The keys, files and versions that differ: `input`, `a` and `b`."""
-    levels: pd.DataFrame
-    """B less A at each quantity and percentage, and whether that exceeds the sampling error."""
-    criteria: pd.DataFrame
-    conclusion: str
-    warnings: list[str]
-    """About files that were edited after their run."""
+from ..scenario.schema.overrides import dotted
+from ..store import files as store
+from ..store.folder import claimed
+from .many import Output, write_report, write_table
 
 
 def compare(
@@ -41,7 +29,7 @@ def compare(
 ) -> Comparison:
     """Compare two result folders. `output` gets the table and a report with the curves overlaid."""
     folders = Path(a), Path(b)
-    results = store.open_result(a), store.open_result(b)
+    results = open_result(a), open_result(b)
     ours, theirs = (dict(_inputs(*pair)) for pair in zip(folders, results, strict=True))
     differing = [
         (key, str(ours.get(key, "–")), str(theirs.get(key, "–")))
@@ -66,15 +54,14 @@ def compare(
         [f"{each}: {warning}" for each in folders for warning in store.edit_warnings(each)],
     )
     if output is not None:
-        from ..results.report.studies import write_comparison
+        from ..report.studies import comparison_report
 
         digests = [each.summary["provenance"]["study_sha256"] for each in results]
         sources = [folder / "cdf.parquet" for folder in folders]
         with claimed(Path(output), sha256(f"compare {digests}".encode()), overwrite, sources):
             write_table(Path(output), "compare", levels)
-            write_comparison(
-                Path(output), dict(zip(("A", "B"), results, strict=True)), folders, done
-            )
+            named = dict(zip(("A", "B"), results, strict=True))
+            write_report(Path(output), comparison_report(named, folders, done))
     return done
 
 

@@ -15,7 +15,7 @@ from ...orbits.earth import angle_between_deg, earth_fixed_km, unit
 from ...orbits.ephemeris import satellite_frame
 from ..engine.plan import Plan
 from ..engine.survey import glimpses
-from ..engine.system_tables import tiled_cells
+from ..engine.tables.system import tiled_cells
 from ..radio.beams import Lattice
 from ..radio.carriers import overlap_mhz
 from ..radio.constellation import SpotBeams
@@ -24,7 +24,7 @@ from ..radio.masks import Mask, PfdMask
 from ..radio.propagation import gaseous_loss_db
 from ..radio.route import Hop, noise_shares
 from ..scenario.scenario import Scenario
-from ..scenario.values import instant
+from ..scenario.schema.values import instant
 from .many import Record
 
 _BEAMS_SHOWN = 3
@@ -171,8 +171,8 @@ def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Rec
             "b_db": b_db[at],
         }
     if len(rest := order[_BEAMS_SHOWN:]):
-        total_dbw = power_sum_db(i_dbw[rest])
-        rest_b_db = total_dbw - power_sum_db(i_dbw[rest] - b_db[rest])
+        total_dbw = _power_sum_db(i_dbw[rest])
+        rest_b_db = total_dbw - _power_sum_db(i_dbw[rest] - b_db[rest])
         yield common | {"beam": f"{len(rest)} more", "i_dbw": total_dbw, "b_db": rest_b_db}
 
 
@@ -200,7 +200,7 @@ def _path(scenario: Scenario, hop: Hop, position_km: Floats) -> dict[str, float]
     }
 
 
-def power_sum_db(levels_db: Floats) -> float:
+def _power_sum_db(levels_db: Floats) -> float:
     total = np.sum(10 ** (levels_db / 10))
     return float(10 * np.log10(total)) if total else -np.inf
 
@@ -210,7 +210,7 @@ def _sums(
 ) -> tuple[pd.DataFrame, Record]:
     hops = scenario.hops
     own = [beams[beams["hop"] == number + 1] for number in range(len(hops))]
-    i_dbw = np.array([power_sum_db(each["i_dbw"].to_numpy(float)) for each in own])
+    i_dbw = np.array([_power_sum_db(each["i_dbw"].to_numpy(float)) for each in own])
     noise_dbw, carrier_dbw = np.array([(hop.noise_dbw, hop.carrier_dbw) for hop in hops]).T
     columns = {
         "hop": np.arange(1, len(hops) + 1),
@@ -222,18 +222,20 @@ def _sums(
         "engine_i_n_db": 10 * np.log10(engine_i_n),
     }
     route = {
-        "i_n": power_sum_db(i_dbw) - power_sum_db(noise_dbw),
+        "i_n": _power_sum_db(i_dbw) - _power_sum_db(noise_dbw),
         "engine_i_n": float(10 * np.log10(engine_i_n @ noise_shares(hops))),
-        "c_n": -power_sum_db(noise_dbw - carrier_dbw),
-        "c_i": -power_sum_db(i_dbw - carrier_dbw),
+        "c_n": -_power_sum_db(noise_dbw - carrier_dbw),
+        "c_i": -_power_sum_db(i_dbw - carrier_dbw),
     }
     route["c_ni"] = float(combine_db(route["c_n"], route["c_i"]))
     if scenario.video and (video := scenario.settings.route.video):
-        less_b_dbw = np.array([power_sum_db((x["i_dbw"] - x["b_db"]).to_numpy(float)) for x in own])
+        less_b_dbw = np.array(
+            [_power_sum_db((x["i_dbw"] - x["b_db"]).to_numpy(float)) for x in own]
+        )
         columns["s_n_db"] = s_n = (
             carrier_dbw - noise_dbw + scenario.video.sn_gain_db[video.noise_formula]
         )
         columns["s_i_db"] = s_i = carrier_dbw - less_b_dbw
-        route["s_n"], route["s_i"] = -power_sum_db(-s_n), -power_sum_db(-s_i)
+        route["s_n"], route["s_i"] = -_power_sum_db(-s_n), -_power_sum_db(-s_i)
         route["s_ni"] = float(combine_db(route["s_n"], route["s_i"]))
     return pd.DataFrame(columns), route

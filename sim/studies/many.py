@@ -12,15 +12,17 @@ import pandas as pd
 from ...errors import InputError
 from .. import disk
 from ..build import made_by_this_build
-from ..engine.checkpoint import Checkpoint
+from ..engine.hiring import hire
 from ..engine.plan import Plan
-from ..engine.workers import Job, Progress, Workers, advance, hire
-from ..results import store
-from ..results.folder import SUMMARY, claimed, write_files
-from ..results.result import Result, conclude, held
+from ..engine.workers import Job, Progress, Workers, advance
+from ..result import Result, open_result
+from ..results.conclude import conclude
+from ..results.outcome import held
 from ..results.wording import badness
 from ..scenario.scenario import Scenario, sha256
-from ..scenario.values import nearest
+from ..scenario.schema.values import nearest
+from ..store.checkpoint import Checkpoint
+from ..store.folder import SUMMARY, claimed, write_files
 
 Record = dict[str, Any]
 Output = str | os.PathLike[str] | None
@@ -80,7 +82,7 @@ class Runner:
         if self.folder is None or not (self.folder / "points" / name / SUMMARY).exists():
             return None
         try:
-            result = store.open_result(self.folder / "points" / name)
+            result = open_result(self.folder / "points" / name)
         except InputError:
             return None
         return result if made_by_this_build(result.summary) else None
@@ -147,6 +149,13 @@ def runner(
 def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
     disk.write_bytes(folder / f"{name}.parquet", disk.as_parquet(table))
     disk.write_bytes(folder / f"{name}.csv", disk.as_csv(table))
+
+
+def write_report(folder: Path, files: Mapping[str, bytes]) -> None:
+    # A sweep that is repeated over fewer keys has fewer of these.
+    for stale in (folder / "figures").glob("margin-*"):
+        stale.unlink()
+    write_files(folder, files)
 
 
 def deciding(criteria: Iterable[Record], names: Sequence[str] = ()) -> Record:

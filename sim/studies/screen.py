@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,29 +10,29 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Integers
-from ..engine.system_tables import compact_groups
+from ..engine.tables.system import compact_groups
 from ..engine.workers import Progress
 from ..radio.coupling import hearing
-from ..results.result import frame
+from ..results.answers import Screening
+from ..results.outcome import frame
 from ..scenario.doubts import UNHEARD, link_doubts
 from ..scenario.register import Entry, read_register
 from ..scenario.scenario import Scenario
-from ..scenario.system_schema import Grid, GroundBeams
-from .many import Output, Record, deciding, distinct_warnings, point_name, runner, write_table
+from ..scenario.schema.system import Grid, GroundBeams
+from .many import (
+    Output,
+    Record,
+    deciding,
+    distinct_warnings,
+    point_name,
+    runner,
+    write_report,
+    write_table,
+)
 
 _LINKS_TOGETHER = 128
 _FEWEST_TOGETHER = 16
 _WIDEST_GROUP_KM = 1200
-
-
-@dataclass(frozen=True)
-class Screening:
-    table: pd.DataFrame
-    """A row for each link, the least margin first. Links without interference come last."""
-    rejected: pd.DataFrame
-    """The rows that could not be run: `place` and `reason`."""
-    conclusion: str
-    warnings: list[str]
 
 
 def screen(
@@ -88,11 +88,11 @@ def screen(
         bad = pd.DataFrame(rejected, columns=["place", "reason"], dtype=str)
         done = Screening(table, bad, _conclusion(table, len(bad)), distinct_warnings(warned))
         if running.folder:
-            from ..results.report.studies import write_screening
+            from ..report.studies import screening_report
 
             write_table(running.folder, "screen", table)
             write_table(running.folder, "screen-rejected", bad)
-            write_screening(running.folder, scenario, done)
+            write_report(running.folder, screening_report(scenario, done))
     return done
 
 

@@ -2,36 +2,24 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...errors import InputError
 from ..engine.workers import Progress
-from ..results.result import frame
-from ..scenario.overrides import value_at
+from ..results.answers import Solution
+from ..results.outcome import frame
 from ..scenario.scenario import Scenario
-from .many import Output, Record, deciding, runner, shadow_warnings, write_table
+from ..scenario.schema.overrides import value_at
+from .many import Output, Record, deciding, runner, shadow_warnings, write_report, write_table
 
 _SCAN_POINTS = 9
 _USUAL_RUNS = 22
 _REACH_DB = 80.0
 _REACH_KM = 4000.0
 _MASK_LEVELS = ("pfd_mask.dbw_m2_mhz", "eirp_mask.dbw_mhz")
-
-
-@dataclass(frozen=True)
-class Solution:
-    key: str
-    value: float | None
-    """On the side that meets the criteria; None if there is no such edge in the range."""
-    conclusion: str
-    table: pd.DataFrame
-    """Every value tried, with the criterion that has the least margin there."""
-    warnings: list[str]
 
 
 def solve(
@@ -112,10 +100,10 @@ def solve(
         warnings = shadows + summaries[tidy(start) if good is None else good]["warnings"]
         solution = Solution(key, good, conclusion, table, warnings)
         if running.folder:
-            from ..results.report.studies import write_solution
+            from ..report.studies import solution_report
 
             write_table(running.folder, "solve", table)
-            write_solution(running.folder, scenario, solution)
+            write_report(running.folder, solution_report(scenario, solution))
     return solution
 
 

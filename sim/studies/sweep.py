@@ -3,19 +3,20 @@
 import itertools
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from ...errors import InputError
 from ..engine.workers import Progress
-from ..results.result import Result, frame
-from ..scenario import limits
-from ..scenario.overrides import canonical_key
-from ..scenario.ranges import swept_values
+from ..result import Result
+from ..results.answers import Sweep
+from ..results.outcome import frame
 from ..scenario.scenario import Scenario
+from ..scenario.schema import limits
+from ..scenario.schema.overrides import canonical_key
+from ..scenario.schema.ranges import swept_values
 from .many import (
     Output,
     Record,
@@ -23,29 +24,9 @@ from .many import (
     point_name,
     runner,
     shadow_warnings,
+    write_report,
     write_table,
 )
-
-
-@dataclass(frozen=True)
-class Sweep:
-    table: pd.DataFrame
-    """A row for each point and criterion: the varied keys, the criterion's fields, the point."""
-    keys: tuple[str, ...]
-    failures: list[str]
-    warnings: list[str]
-    result: Callable[[str], Result]
-    """The distributions of a point, by its name in the column `point`."""
-
-    @property
-    def margins(self) -> pd.DataFrame:
-        """A row for each point: the varied keys, and each criterion's margin in dB."""
-        points = self.table.drop_duplicates(list(self.keys))[[*self.keys, "point"]]
-        wide = self.table.drop_duplicates(["point", "name"]).pivot(
-            index="point", columns="name", values="margin_db"
-        )
-        joined = points.join(wide[self.table["name"].unique()], on="point")
-        return joined.drop(columns="point").reset_index(drop=True)
 
 
 def sweep(
@@ -108,9 +89,9 @@ def sweep(
         if running.folder:
             write_table(running.folder, "sweep", done.table)
             if report and summaries:
-                from ..results.report.studies import write_sweep
+                from ..report.studies import sweep_report
 
-                write_sweep(running.folder, scenario, done)
+                write_report(running.folder, sweep_report(scenario, done))
     return done
 
 

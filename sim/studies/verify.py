@@ -18,12 +18,14 @@ import pyarrow.parquet as pq
 from ...errors import InputError
 from .. import disk
 from ..build import made_by_this_build
+from ..engine.hiring import hire
 from ..engine.plan import Chunk, Plan
-from ..engine.workers import Job, Progress, advance, hire
-from ..results import store
-from ..results.folder import CHECKSUMS, SUMMARY
-from ..results.result import Result, conclude
-from ..results.series import series_table
+from ..engine.workers import Job, Progress, advance
+from ..results.conclude import conclude
+from ..results.outcome import Outcome
+from ..store import files as store
+from ..store.folder import CHECKSUMS, SUMMARY
+from ..store.series import series_table
 
 # Another processor rounds differently, and another version may tabulate differently.
 _TOLERANCE_DB = 0.05
@@ -53,7 +55,7 @@ def verify(
     findings = store.altered_files(path, sums) if sums else [f"{CHECKSUMS} is missing or damaged."]
     identical = False
     try:
-        stored = store.open_result(path)
+        stored = store.read(path)
         findings += store.altered_files(
             path, stored.summary["provenance"]["inputs_sha256"], "inputs/"
         )
@@ -80,7 +82,7 @@ def verify(
 
 def _run_again(
     folder: Path,
-    stored: Result,
+    stored: Outcome,
     findings: list[str],
     threads: int | None,
     progress: Progress | None,
@@ -179,7 +181,7 @@ def _curve_findings(stored: pd.DataFrame, fresh: pd.DataFrame) -> Iterator[str]:
             yield f"cdf.parquet: the curve of {quantity} is not what a new run gives."
 
 
-def _copy_findings(folder: Path, stored: Result, fresh: Result | None) -> Iterator[str]:
+def _copy_findings(folder: Path, stored: Outcome, fresh: Outcome | None) -> Iterator[str]:
     """The spreadsheets and the report must say what the data that was just checked says."""
     for name, table in store.spreadsheets(stored).items():
         copy = pd.read_csv(store.inside(folder, name))
@@ -189,7 +191,7 @@ def _copy_findings(folder: Path, stored: Result, fresh: Result | None) -> Iterat
         if not _alike(stored.tables[name], table):
             yield f"tables/{name}.parquet is not what a new run gives."
     if (folder / store.REPORT).exists() and made_by_this_build(stored.summary):
-        from ..results.report import says_the_same
+        from ..report.run import says_the_same
 
         if not says_the_same(store.inside(folder, store.REPORT).read_bytes(), stored):
             yield f"{store.REPORT} does not match the folder's data; `skyhop report` draws it anew."

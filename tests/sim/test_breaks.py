@@ -14,9 +14,9 @@ from support import COMMAND, CONFIGS, DATA, cli, example, short
 
 import skyhop
 from skyhop import InputError
-from skyhop.sim.engine import checkpoint
 from skyhop.sim.engine.plan import Plan
-from skyhop.sim.results.folder import locked
+from skyhop.sim.store import checkpoint
+from skyhop.sim.store.folder import locked
 
 LONG = {"time.step": "0.5 s"}
 RUN = ["run", CONFIGS / "leo-f.toml", "--set", "time.step=0.5 s", "--series", "--no-report"]
@@ -24,7 +24,7 @@ RUN = ["run", CONFIGS / "leo-f.toml", "--set", "time.step=0.5 s", "--series", "-
 EAGER = [
     sys.executable,
     "-c",
-    "from skyhop.sim.engine import checkpoint; checkpoint._EVERY_S = 0.1\n"
+    "from skyhop.sim.store import checkpoint; checkpoint._EVERY_S = 0.1\n"
     "from skyhop.sim.cli import main; main()",
 ]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals or limits")

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from typer import Context, Option
 
+import skyhop
+
 from . import options as o
 from .frame import run_check
 from .options import Number
@@ -37,7 +39,5 @@ def f1331(
     plot: o.Plot = None,
 ) -> None:
     """A television radio-relay route: the limits of F.1331 and F.555 for its length."""
-    from ...studies.checks import check_f1331
-
     interferer = ("si_db", "ci_db", "level_dbw", "offset_mhz", "width_mhz")
-    run_check(context, check_f1331, interferer=interferer, limits_at_offset=True)
+    run_check(context, skyhop.checks.check_f1331, interferer=interferer, limits_at_offset=True)

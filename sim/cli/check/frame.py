@@ -5,23 +5,22 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import typer
+
+import skyhop
 
 from ....errors import InputError
 from ..terminal import number, print_table, print_warnings
 from .flags import as_flags, flags_in_errors
-
-if TYPE_CHECKING:
-    from ...studies.checks import Check, Interferer
 
 _QUANTITIES = {"c_i": "C/I", "s_i": "S/I", "s_ni": "S/(N+I)"}
 
 
 def run_check(
     context: typer.Context,
-    function: Callable[..., Check],
+    function: Callable[..., skyhop.checks.Check],
     *,
     interferer: Sequence[str],
     limits_at_offset: bool = False,
@@ -41,7 +40,7 @@ def run_check(
         warnings += [as_flags(context, warning) for warning in check.warnings]
         check = replace(check, warnings=warnings)
         if plot is not None:
-            from ...results.check_plots import save_check_plot
+            from ...report.check_plots import save_check_plot
 
             save_check_plot(check, plot)
 
@@ -52,18 +51,18 @@ def run_check(
     print_warnings(check.warnings)
 
 
-def _interferers(table: str | None, case: Mapping[str, Any]) -> tuple[list[Interferer], list[str]]:
-    from ...studies.checks import Interferer, read_interferers
-
+def _interferers(
+    table: str | None, case: Mapping[str, Any]
+) -> tuple[list[skyhop.checks.Interferer], list[str]]:
     if table is None:
-        return [Interferer(**case)] if case else [], []
+        return [skyhop.checks.Interferer(**case)] if case else [], []
     if case:
         name = next(iter(case))
         raise InputError(f"`{name}` describes one interferer; with a table, make it a column there")
-    return read_interferers(table)
+    return skyhop.checks.read_interferers(table)
 
 
-def _print_check(check: Check) -> None:
+def _print_check(check: skyhop.checks.Check) -> None:
     print_table(
         ("figure", "value", "source"),
         (
@@ -81,7 +80,7 @@ def _print_check(check: Check) -> None:
         print(f"\nverdict: {check.verdict}")
 
 
-def _print_carriers(check: Check) -> None:
+def _print_carriers(check: skyhop.checks.Check) -> None:
     counted = "S/I dB" if check.name == "f1331" else "counted dB"
     print_table(
         ("carrier", "network", "offset MHz", "C/I dB", "relief dB", counted, "clause"),
@@ -98,7 +97,7 @@ def _print_carriers(check: Check) -> None:
     )
 
 
-def _print_entries(check: Check) -> None:
+def _print_entries(check: skyhop.checks.Check) -> None:
     entries = [*check.entries, *check.aggregates]
     columns = {
         "entry": [entry.name for entry in entries],

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from typer import Context, Option
 
+import skyhop
+
 from . import options as o
 from .frame import run_check
 from .options import Number
@@ -39,9 +41,10 @@ def s483(
 
     An interferer is FM television unless it has a width.
     """
-    from ...studies.checks import check_s483
-
     level = ("ci_db", "level_dbw", "off_axis_deg", "relative_db", "real_gain_dbi")
     run_check(
-        context, check_s483, interferer=(*level, "offset_mhz", "width_mhz"), limits_at_offset=True
+        context,
+        skyhop.checks.check_s483,
+        interferer=(*level, "offset_mhz", "width_mhz"),
+        limits_at_offset=True,
     )

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from typer import Context, Option
 
+import skyhop
+
 from . import options as o
 from .frame import run_check
 from .options import Number
@@ -36,7 +38,5 @@ def s735(
     plot: o.Plot = None,
 ) -> None:
     """A digital path by satellite: shares of the total noise, and the least C/I."""
-    from ...studies.checks import check_s735
-
     level = ("ci_db", "level_dbw", "off_axis_deg", "relative_db")
-    run_check(context, check_s735, interferer=(*level, "offset_mhz", "width_mhz"))
+    run_check(context, skyhop.checks.check_s735, interferer=(*level, "offset_mhz", "width_mhz"))

@@ -4,6 +4,8 @@ from typing import Annotated
 
 from typer import Context, Option
 
+import skyhop
+
 from . import options as o
 from .frame import run_check
 from .options import Number
@@ -40,7 +42,5 @@ def service(
     plot: o.Plot = None,
 ) -> None:
     """A broadcast service, by Report 485: statistical protection ratio and locations served."""
-    from ...studies.checks import check_service
-
     interferer = ("ci_db", "level_dbw", "field_dbuv_m", "discrimination_db")
-    run_check(context, check_service, interferer=interferer)
+    run_check(context, skyhop.checks.check_service, interferer=interferer)

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy import float32, int32, uint32
 
+from .bins import BINS_PER_DB
 from .jit import Array, Real, inline, kernel, stage
 from .scalars import DB_PER_OCTAVE, bits_of, fork, log2, uniform
 
-BINS_PER_DB = 50
 NOTHING = float32(1e-30)
 """A ratio under this is no interference at all."""
 

@@ -14,8 +14,8 @@ from typer.main import get_command
 from typer.testing import CliRunner
 
 from skyhop.errors import InputError
+from skyhop.sim.checks import Interferer, check_s735, check_service, read_interferers
 from skyhop.sim.cli import app
-from skyhop.sim.studies.checks import Interferer, check_s735, check_service, read_interferers
 
 CHECKS = ("s483", "s735", "f1331", "service")
 VIDEO = "--deviation-mhz 10 --top-frequency-mhz 5"

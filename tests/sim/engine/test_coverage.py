@@ -7,7 +7,7 @@ from element_samples import DEMO, RECORD
 from support import REAL, example, needs_real, short
 
 import skyhop
-from skyhop.sim.scenario.element_files import read_elements
+from skyhop.sim.formats.elements import read_elements
 
 
 def warned(scenario, word):

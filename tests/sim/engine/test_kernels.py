@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 
 from skyhop.fading import Multipath
-from skyhop.sim.engine import curve_tables
 from skyhop.sim.engine.kernels import arrival, curves, fades, footprint, lattice, scalars
 from skyhop.sim.engine.kernels.binning import uniforms
+from skyhop.sim.engine.tables import curves as curve_tables
 from skyhop.sim.engine.tally import Events
 from skyhop.sim.radio import antennas
 

@@ -9,7 +9,7 @@ from support import CONFIGS, example, short, with_stations
 import skyhop
 from skyhop import InputError
 from skyhop.sim.radio import geodesy
-from skyhop.sim.scenario.ranges import swept_values
+from skyhop.sim.scenario.schema.ranges import swept_values
 
 HEAD = "name,latitude,longitude,height_m,frequency_mhz"
 LINK = f"{HEAD}\nA,40.1,-3.3,950,\nB,40.32,-3.62,700,2492\n"

@@ -1,0 +1,1 @@
+"""What the kernels read, made by calling the public formulas."""

@@ -1,0 +1,1 @@
+"""Antenna patterns from tables and makers' files. Start at `files.py`."""

@@ -1,0 +1,1 @@
+"""Every figure and page, drawn from tables and summaries."""

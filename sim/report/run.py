@@ -1,0 +1,47 @@
+"""The report of one run: a page that opens offline and prints to A4."""
+
+from collections.abc import Callable
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from ..results.outcome import Outcome
+from . import assumptions, causes, curves
+from .content import content
+from .drawing import styled
+from .page import page_files, without_figures
+
+
+def report_files(result: Outcome) -> dict[str, bytes]:
+    """`report.html` and the figures, by their names in a result folder."""
+    with styled():
+        figures = ((name, draw()) for name, draw in _figures(result).items())
+        return page_files("result.html", figures, **content(result))
+
+
+def says_the_same(page: bytes, result: Outcome) -> bool:
+    """Whether a page has the words and numbers of this result's report."""
+    ours = page_files("result.html", dict.fromkeys(_figures(result)).items(), **content(result))
+    return without_figures(page) == without_figures(ours["report.html"])
+
+
+def _figures(result: Outcome) -> dict[str, Callable[[], Figure]]:
+    """Those that apply to this result."""
+    scenario, tables = result.scenario, result.tables
+    video, heard = scenario.video is not None, len(tables["worst_moments"]) > 0
+    choices: dict[str, tuple[bool, Callable[[Outcome], Figure]]] = {
+        "video": (video, partial(curves.ratios, quantities=("s_n", "s_i", "s_ni"))),
+        "interference": (heard, curves.interference),
+        "carrier": (True, partial(curves.ratios, quantities=("c_n", "c_i", "c_ni"))),
+        "shares-by-hop": (heard and len(scenario.hops) > 1, causes.shares_by_hop),
+        "shares-by-source": (heard, causes.shares_by_source),
+        "sky": (heard, causes.sky),
+        "events": (len(tables["events"]) > 1, causes.events),
+        "pfd": (bool(tables["pfd"]["pfd_dbw_m2_mhz"].notna().any()), causes.pfd),
+        "route": (True, assumptions.route),
+        "frequencies": (True, assumptions.frequencies),
+        "antennas": (True, assumptions.antennas),
+        "fading": (scenario.fades, assumptions.fading),
+        "b-factor": (video, assumptions.b_factor),
+    }
+    return {name: partial(draw, result) for name, (applies, draw) in choices.items() if applies}

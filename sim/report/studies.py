@@ -1,0 +1,189 @@
+"""The reports of studies that take many runs, as files by their names in a folder."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..results.answers import Azimuth, Comparison, Screening, Solution, Sweep
+from ..results.names import LABELS
+from ..results.outcome import Outcome
+from ..scenario.scenario import Scenario
+from ..version import __version__
+from . import study_figures as draw
+from .drawing import styled
+from .page import Table, page_files, table_of
+
+_MOST_ROWS = 200
+_MOST_CURVES = 12
+_VERDICT = {
+    "name": ("Criterion", ""),
+    "margin_db": ("Margin, dB", "+.2f"),
+    "verdict": ("Verdict", ""),
+}
+
+
+def _page(
+    title: str,
+    conclusion: str,
+    warnings: Iterable[str],
+    figures: Mapping[str, tuple[Figure, str]],
+    tables: Mapping[str, Table],
+) -> dict[str, bytes]:
+    return page_files(
+        "study.html",
+        [(name, figure) for name, (figure, _) in figures.items()],
+        captions={name: caption for name, (_, caption) in figures.items()},
+        title=title,
+        conclusion=conclusion,
+        warnings=list(warnings),
+        tables=tables,
+        version=__version__,
+    )
+
+
+def _table(
+    heading: str, rows: pd.DataFrame, columns: Mapping[str, tuple[str, str]]
+) -> dict[str, Table]:
+    if len(rows) > _MOST_ROWS:
+        heading += f" (the first {_MOST_ROWS} of {len(rows):,})"
+    return {heading: table_of(rows.head(_MOST_ROWS).to_dict("records"), columns)}
+
+
+@styled()
+def sweep_report(scenario: Scenario, sweep: Sweep) -> dict[str, bytes]:
+    margins, keys = sweep.margins, [key for key in sweep.keys if sweep.table[key].nunique() > 1]
+    keys = keys or list(sweep.keys[:1])
+    points = sweep.table.drop_duplicates("point")
+    shown = points.iloc[:: -(-len(points) // _MOST_CURVES)]
+    results = {
+        ", ".join(draw.value_label(row[key]) for key in keys): sweep.result(row["point"])
+        for row in shown.to_dict("records")
+    }
+    some = "" if len(shown) == len(points) else f", for {len(shown)} of the {len(points)} points"
+    figures = {
+        "curves": (draw.overlay(results, graded=True), f"Distributions by {', '.join(keys)}{some}.")
+    }
+    names = [str(name) for name in margins if name not in sweep.keys]
+    worst = " Each is the least over the other keys."
+    for number, key in enumerate(keys, 1):
+        caption = f"Margin against {key}.{worst * (len(keys) > 1)}"
+        figures[f"margin-{number}"] = draw.margin_lines(margins, key, names, len(keys) > 1), caption
+    if len(keys) > 1:
+        caption = f"Margin in dB against {keys[0]} and {keys[1]}; a cross marks one under zero."
+        figures["margin-map"] = (
+            draw.margin_maps(margins, keys, names),
+            caption + worst * (len(keys) > 2),
+        )
+    binding = sweep.table[~sweep.table["advisory"]]
+    met = (binding["verdict"] == "pass").groupby(binding["point"]).all()
+    columns = {key: (key.replace(".", ".\u200b"), "") for key in sweep.keys}
+    return _page(
+        f"Sweep: {scenario.title}",
+        f"All criteria are met at {met.sum():,} of {len(met):,} points.",
+        [*(f"This point failed: {each}" for each in sweep.failures), *sweep.warnings],
+        figures,
+        _table("Margins, in dB", margins, columns | {name: (name, "+.2f") for name in names}),
+    )
+
+
+@styled()
+def azimuth_report(scenario: Scenario, found: Azimuth) -> dict[str, bytes]:
+    columns = {
+        "bearing_deg": ("Bearing, °", ".2f"),
+        **_VERDICT,
+        "fdp_percent": ("Route's FDP, %", ".3g"),
+    }
+    marks = {"Worst": found.worst_bearing_deg, "The route's own": found.own_bearing_deg}
+    figure = draw.margin_curve(
+        found.table, "bearing_deg", "Direction of transmission, ° from north", marks
+    )
+    figure.axes[0].set(xlim=(0, 360), xticks=range(0, 361, 30))
+    return _page(
+        f"Bearings: {scenario.title}",
+        found.conclusion,
+        found.warnings,
+        {
+            "azimuth": (
+                figure,
+                "The least margin against the route's bearing. Receivers point the other way.",
+            )
+        },
+        _table("The worst in each 30°", found.by_sector, columns),
+    )
+
+
+@styled()
+def solution_report(scenario: Scenario, solution: Solution) -> dict[str, bytes]:
+    marks = {} if solution.value is None else {"Just met": solution.value}
+    figure = draw.margin_curve(solution.table, "value", solution.key, marks)
+    return _page(
+        f"Solving: {scenario.title}",
+        solution.conclusion,
+        solution.warnings,
+        {"solve": (figure, "The least margin at each value tried.")},
+        _table("Values tried", solution.table, {"value": ("Value", ".7g"), **_VERDICT}),
+    )
+
+
+@styled()
+def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
+    columns = {
+        "rank": ("Rank", "d"),
+        "name": ("Link", ""),
+        "frequency_mhz": ("MHz", "g"),
+        "margin_db": ("Margin, dB", "+.2f"),
+        "verdict": ("Verdict", ""),
+        "criterion": ("Criterion", ""),
+        "fdp_percent": ("FDP, %", ".3g"),
+        "assumed": ("Taken from the scenario", ""),
+    }
+    heard = done.table[done.table["margin_db"].notna()]
+    figures = {}
+    if len(heard):
+        figures["screen"] = (
+            draw.ranking(heard),
+            "The links with interference, by rank and by place.",
+        )
+    doubted = done.table[done.table.get("doubts", done.table["verdict"]) != ""]
+    return _page(
+        f"Screening: {scenario.title}",
+        done.conclusion,
+        done.warnings,
+        figures,
+        _table("Links with interference", heard, columns)
+        | _table("Rows that were not run", done.rejected, {"reason": ("Reason", "")})
+        | _table("Rows to check", doubted, {"place": ("Row", ""), "doubts": ("Doubt", "")}),
+    )
+
+
+@styled()
+def comparison_report(
+    results: Mapping[str, Outcome], folders: Sequence[Path], done: Comparison
+) -> dict[str, bytes]:
+    levels = done.levels.assign(
+        quantity=done.levels["quantity"].map(LABELS),
+        exceeds_error=done.levels["exceeds_error"].map({True: "yes", False: "no"}),
+    )
+    columns = {"quantity": ("Of", ""), "percent": ("Time, %", ".4g")}
+    columns |= {"a_db": ("A, dB", ".2f"), "b_db": ("B, dB", ".2f")}
+    columns |= {"difference_db": ("B − A, dB", "+.2f"), "error_db": ("Sampling error, dB", ".2f")}
+    verdicts = {"name": ("Criterion", "")}
+    for side in "ab":
+        verdicts[f"margin_db_{side}"] = f"Margin in {side.upper()}, dB", "+.2f"
+        verdicts[f"verdict_{side}"] = "Verdict", ""
+    return _page(
+        f"A is {folders[0].resolve().name}, B is {folders[1].resolve().name}",
+        done.conclusion,
+        done.warnings
+        + [f"{name}: {each}" for name, result in results.items() for each in result.warnings],
+        {"compare": (draw.overlay(results, graded=False), "Both results, with their 95 % bounds.")},
+        _table(
+            "Inputs that differ",
+            done.inputs,
+            {"input": ("Input", ""), "a": ("A", ""), "b": ("B", "")},
+        )
+        | _table("Verdicts", done.criteria.fillna({"verdict_a": "", "verdict_b": ""}), verdicts)
+        | _table("Levels", levels, columns | {"exceeds_error": ("Beyond it", "")}),
+    )

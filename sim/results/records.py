@@ -1,0 +1,94 @@
+"""Verdicts, levels and hops as `summary.json` spells them."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ...baseband import GRADE_SN_RANGE_DB, picture_grade
+from .bounded import Bounded
+from .distribution import Distribution
+from .figures import HopFigures
+from .verdicts import Criterion, Verdict
+
+Record = dict[str, Any]
+
+PERCENTS = (50, 20, 10, 1, 0.1, 0.01, 0.00316, 0.001)
+
+
+def finite(value: float) -> float | None:
+    """For strict JSON. Only the absence of interference gives an infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
+def percent_fields(name: str, percent: Bounded) -> Record:
+    return {name: percent.value, f"{name}_low": percent.low, f"{name}_high": percent.high}
+
+
+def _level_fields(level_db: Bounded) -> Record:
+    return {
+        "level_db": finite(level_db.value),
+        "low_db": finite(level_db.low),
+        "high_db": finite(level_db.high),
+    }
+
+
+def _beside(prefix: str, verdict: Verdict | None) -> Record:
+    return {
+        f"{prefix}_level_db": finite(verdict.level_db.value) if verdict else None,
+        f"{prefix}_margin_db": finite(verdict.margin_db.value) if verdict else None,
+        f"{prefix}_verdict": verdict.word if verdict else "pass",
+    }
+
+
+def criterion_record(criterion: Criterion) -> Record:
+    verdict, objective = criterion.verdict, criterion.verdict.objective
+    return {
+        "name": objective.name,
+        "quantity": objective.quantity,
+        "percent": finite(objective.percent),
+        "limit_db": objective.limit_db,
+        **_level_fields(verdict.level_db),
+        "margin_db": finite(verdict.margin_db.value),
+        "verdict": verdict.word,
+        "advisory": objective.advisory,
+        "clause": objective.clause,
+        "receiver": criterion.receiver,
+        **_beside("thermal", criterion.thermal),
+        **(_beside("other_formula", criterion.other_formula) if criterion.other_formula else {}),
+    }
+
+
+def hop_record(figures: HopFigures) -> Record:
+    hop = figures.hop
+    record = {
+        "name": hop.receiver.name,
+        "transmitter": hop.transmitter.name,
+        "length_km": hop.length_km,
+        "frequency_mhz": hop.frequency_mhz,
+        "bandwidth_mhz": hop.bandwidth_mhz,
+        "gain_dbi": hop.antenna.peak_dbi,
+        "carrier_dbw": hop.carrier_dbw,
+        "noise_dbw": hop.noise_dbw,
+        "p0_percent": hop.fading.p0_percent,
+        **percent_fields("fdp_percent", figures.fdp_percent),
+        "levels": level_records("i_n", figures.i_n, PERCENTS),
+    }
+    if figures.criteria:
+        record["criteria"] = list(map(criterion_record, figures.criteria))
+    return record
+
+
+def level_records(
+    quantity: str, distribution: Distribution, percents: Sequence[float]
+) -> list[Record]:
+    levels_db = distribution.levels_db(percents)
+    records: list[Record] = [
+        {"quantity": quantity, "percent": percent, **_level_fields(Bounded(*level_db))}
+        for percent, level_db in zip(percents, levels_db.T.tolist(), strict=True)
+    ]
+    if quantity == "s_ni":
+        least_db, most_db = GRADE_SN_RANGE_DB
+        for record, grade in zip(records, picture_grade(levels_db[0]).tolist(), strict=True):
+            record["grade"] = grade
+            record["grade_extrapolated"] = not least_db <= record["level_db"] <= most_db
+    return records

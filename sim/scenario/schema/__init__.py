@@ -1,0 +1,1 @@
+"""How a scenario is spelled: its keys, their ranges, and overrides. Start at `settings.py`."""

@@ -1,0 +1,300 @@
+"""How an interferer is spelled: one `[[constellation]]`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, Tag, model_validator
+
+from ...radio.beams import REUSE_COUNTS
+from ...radio.carriers import FrequencyPlan
+from . import limits
+from .values import (
+    Angles,
+    Band,
+    Either,
+    Latitude,
+    Longitude,
+    Section,
+    Text,
+    Turn,
+    by_keys,
+    fault,
+    tag,
+)
+
+ENVELOPE_EXPONENTS = {"S.672": 2.0, "S.1528": 1.5}
+SLOPE_KNEES = {"S.1528-LEO": 1.5, "S.1528-MEO": 2.0}
+
+
+_Choice = Annotated[Text, BeforeValidator(lambda x: str(x) if type(x) is int else x)]
+"""Part of a satellite's name, or its catalogue number."""
+
+
+class Walker(Section):
+    """A shell of circular orbits."""
+
+    planes: int = Field(ge=1, description="How many.")
+    per_plane: int = Field(ge=1, description="Satellites in each.")
+    altitude_km: float = Field(ge=100, le=100_000, description="Above the equator.")
+    inclination_deg: float = Field(ge=0, le=180, description="Of every plane.")
+    phasing_deg: Turn = Field(0.0, description="How far each plane's satellites lead the last's.")
+    node_deg: Turn = Field(0.0, description="The first plane's right ascension.")
+    node_spread_deg: Turn = Field(360.0, description="The arc that the planes share.")
+
+    @model_validator(mode="after")
+    def _size(self) -> Self:
+        if (size := self.planes * self.per_plane) > limits.SATELLITES:
+            raise fault(
+                "per_plane",
+                f"gives {size:,} satellites, and the limit is {limits.SATELLITES:,}; "
+                "per_plane is the number in one plane",
+            )
+        return self
+
+
+class Elements(Section):
+    """Published element sets."""
+
+    elements: Text = Field(description="A TLE or OMM file.")
+    names: list[_Choice] = Field([], description="Keep only these: words, wildcards or numbers.")
+    exclude: list[_Choice] = Field([], description="Leave these out.")
+
+
+class Geostationary(Section):
+    """Satellites that stand still over the equator."""
+
+    longitudes_deg: list[Longitude] = Field(min_length=1, max_length=3600, description="East.")
+
+
+class BeamShape(Section):
+    pattern: Text = Field(
+        "parabolic",
+        description='"parabolic", "S.672", "S.1528", "S.1528-LEO", "S.1528-MEO" or a file.',
+    )
+    beamwidth_deg: float | None = Field(
+        None, ge=0.02, le=180, description="The full width at 3 dB; not for a file."
+    )
+    floor_db: float | None = Field(
+        None, gt=0, le=200, description="How far down a parabolic beam's side lobes are."
+    )
+    gain_dbi: float | None = Field(None, ge=0, le=80, description="Peak gain; S.672 and S.1528.")
+    side_lobe_db: float | None = Field(
+        None, ge=-40, le=-10, description="LN, such as -20 or -25; S.672 and S.1528."
+    )
+    far_lobe_dbi: float | None = Field(
+        None, ge=-30, le=30, description="LF; S.1528-LEO and S.1528-MEO."
+    )
+
+    @model_validator(mode="after")
+    def _keys_of_pattern(self) -> Self:
+        needed: tuple[str, ...] = ()
+        if self.pattern == "parabolic":
+            needed = ("beamwidth_deg",)
+        elif self.pattern in ENVELOPE_EXPONENTS:
+            needed = ("beamwidth_deg", "gain_dbi", "side_lobe_db")
+        elif self.pattern in SLOPE_KNEES:
+            needed = ("beamwidth_deg", "gain_dbi", "far_lobe_dbi")
+        elif not is_file_name(self.pattern):
+            choices = ", ".join(["parabolic", *ENVELOPE_EXPONENTS, *SLOPE_KNEES])
+            raise fault("pattern", f'"{self.pattern}" is unknown; give a file, or one of {choices}')
+        self.need(f'the pattern "{self.pattern}"', *needed)
+        allowed = {"pattern", *needed, *(["floor_db"] if self.pattern == "parabolic" else [])}
+        idle = [key for key in BeamShape.model_fields if key not in allowed]
+        self.refuse(f'with the pattern "{self.pattern}"', *idle)
+        lobe_dbi = self.far_lobe_dbi if self.pattern in SLOPE_KNEES else 0
+        if self.gain_dbi is not None and lobe_dbi is not None and self.gain_dbi < lobe_dbi + 12:
+            raise fault("gain_dbi", "must be 12 dB or more above the far side lobes; raise it")
+        return self
+
+
+def is_file_name(text: str) -> bool:
+    """Whether a key that takes a model's name or a file was given a file: "S.672" is none."""
+    stem, _, suffix = text.rpartition(".")
+    return bool(stem and suffix.isalnum() and not suffix.isdigit()) or "/" in text or "\\" in text
+
+
+class SatelliteBeams(BeamShape):
+    """Beams fixed on the satellite, in a hexagonal lattice about nadir."""
+
+    count: int = Field(ge=1, le=limits.BEAMS, description="How many.")
+    spacing_deg: float = Field(ge=0, le=90, description="Between neighbouring axes.")
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        if self.count > 1 and not self.spacing_deg:
+            raise fault("spacing_deg", "puts every beam on nadir; give more than 0")
+        return self
+
+
+class Grid(Section):
+    """A hexagonal grid of cells, in place of a file."""
+
+    spacing_km: float = Field(ge=0.1, le=5000, description="Between neighbouring centres.")
+    radius_km: float = Field(ge=0, le=9000, description="How far the grid reaches.")
+    latitude: Latitude | None = Field(None, description="Its centre; else the route's midpoint.")
+    longitude: Longitude | None = Field(None, description="Its centre; else the route's midpoint.")
+
+    @property
+    def most_cells(self) -> int:
+        return int(3.63 * (self.radius_km / self.spacing_km + 0.6) ** 2)
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if self.given("latitude", "longitude"):
+            self.need("the grid's centre", "latitude", "longitude")
+        if self.most_cells > limits.CELLS:
+            raise fault(
+                "spacing_km",
+                f"gives some {self.most_cells:,} cells, and the limit is {limits.CELLS:,}; "
+                "widen the spacing or lessen the radius",
+            )
+        return self
+
+
+class GroundBeams(BeamShape):
+    """Beams fixed on the ground, each from the satellite that its cell sees highest."""
+
+    cells: Either[Text, Grid] = Field(
+        description="A file of latitude, longitude and block, or a grid."
+    )
+    min_elevation_deg: float = Field(ge=0, lt=90, description="No cell is served from lower.")
+    exclusion_km: float = Field(
+        0.0, ge=0, le=20_000, description="Cells nearer the route than this are left out."
+    )
+
+
+class Carriers(Section):
+    """The frequency plan."""
+
+    eirp_dbw: float = Field(ge=-100, le=120, description="Per carrier, on the beam's axis.")
+    bandwidth_khz: float = Field(gt=0, description="Of one carrier.")
+    blocks_mhz: list[Band] = Field(
+        min_length=1, max_length=limits.BLOCKS, description="One [lower, upper] per reuse colour."
+    )
+
+    @property
+    def plan(self) -> FrequencyPlan:
+        blocks = tuple((lower, upper) for lower, upper in self.blocks_mhz)
+        return FrequencyPlan(self.eirp_dbw, self.bandwidth_khz / 1000, blocks)
+
+    @model_validator(mode="after")
+    def _fit(self) -> Self:
+        for index, (lower, upper) in enumerate(self.blocks_mhz):
+            place = f"blocks_mhz.{index}"
+            if 1000 * (upper - lower) > self.bandwidth_khz * limits.CARRIERS_PER_BLOCK:
+                raise fault(
+                    place,
+                    f"holds more carriers than the limit of {limits.CARRIERS_PER_BLOCK:,}; "
+                    "bandwidth_khz is in kHz",
+                )
+        for index, count in enumerate(self.plan.counts):
+            if count < 1:
+                raise fault(
+                    f"blocks_mhz.{index}",
+                    f"is narrower than one carrier of {self.bandwidth_khz:g} kHz; "
+                    "blocks are in MHz and carriers in kHz",
+                )
+        return self
+
+
+class Traffic(Section):
+    """Which carriers are in use."""
+
+    model: Literal["full", "uniform", "random", "worst-case"] = Field(
+        description="How the load is spread over the beams."
+    )
+    carriers: float | None = Field(
+        None, gt=0, le=1e6, description='The satellite\'s capacity; "full" has no use for it.'
+    )
+    slots: int = Field(1, ge=1, le=64, description="TDMA slots in a carrier; random only.")
+    activity: float = Field(
+        1.0, gt=0, le=1, description="The chance that an assigned slot is sending; random only."
+    )
+    profile: list[Annotated[float, Field(ge=0, le=1)]] | None = Field(
+        None,
+        min_length=24,
+        max_length=24,
+        description="The share of capacity in use in each local hour from 0 to 23; random only.",
+    )
+
+    @model_validator(mode="after")
+    def _capacity(self) -> Self:
+        if self.model != "full":
+            self.need(f'the model "{self.model}"', "carriers")
+        return self
+
+
+class _Mask(Section):
+    band_mhz: Band = Field(description="[lower, upper].")
+    offset_db: float = Field(0.0, ge=-100, le=100, description="Added to every level.")
+
+    def _same_length(self, angles: str, levels: str) -> None:
+        counts = len(getattr(self, angles)), len(getattr(self, levels))
+        if counts[0] != counts[1]:
+            raise fault(levels, f"has {counts[1]} levels for {counts[0]} angles; give one for each")
+        if getattr(self, angles)[0] != 0:
+            raise fault(angles, "must start at 0; add a point there")
+
+
+class PfdMask(_Mask):
+    """The power flux-density of one satellite, linear in dB between the points."""
+
+    elevation_deg: Angles = Field(description="Rising from 0; the last level holds up to 90.")
+    dbw_m2_mhz: list[Annotated[float, Field(ge=-300, le=-30)]] = Field(
+        description="dB(W/m²) in 1 MHz."
+    )
+
+    @model_validator(mode="after")
+    def _points(self) -> Self:
+        self._same_length("elevation_deg", "dbw_m2_mhz")
+        return self
+
+
+class EirpMask(_Mask):
+    """The EIRP density of one satellite, linear in dB between the points."""
+
+    nadir_deg: Angles = Field(description="Rising from 0; the last level holds beyond.")
+    dbw_mhz: list[Annotated[float, Field(ge=-150, le=120)]] = Field(description="dBW in 1 MHz.")
+
+    @model_validator(mode="after")
+    def _points(self) -> Self:
+        self._same_length("nadir_deg", "dbw_mhz")
+        return self
+
+
+class System(Section):
+    """A constellation: its orbits, and either beams with carriers and traffic, or one mask."""
+
+    rivals = (("beams", "carriers", "traffic"), ("pfd_mask",), ("eirp_mask",))
+
+    name: Text = Field(description="For the report, and for `--set constellation.NAME.`.")
+    orbits: Annotated[
+        Annotated[Walker, Tag(tag(Walker))]
+        | Annotated[Elements, Tag(tag(Elements))]
+        | Annotated[Geostationary, Tag(tag(Geostationary))],
+        by_keys(Walker, Elements, Geostationary),
+    ]
+    beams: (
+        Annotated[
+            Annotated[SatelliteBeams, Tag(tag(SatelliteBeams))]
+            | Annotated[GroundBeams, Tag(tag(GroundBeams))],
+            by_keys(SatelliteBeams, GroundBeams),
+        ]
+        | None
+    ) = None
+    carriers: Carriers | None = None
+    traffic: Traffic | None = None
+    pfd_mask: PfdMask | None = None
+    eirp_mask: EirpMask | None = None
+
+    @model_validator(mode="after")
+    def _payload(self) -> Self:
+        if self.given("pfd_mask", "eirp_mask"):
+            return self
+        self.need("a constellation without pfd_mask or eirp_mask", "beams", "carriers", "traffic")
+        listed = isinstance(self.beams, GroundBeams) and isinstance(self.beams.cells, str)
+        if self.carriers and not listed and len(self.carriers.blocks_mhz) not in REUSE_COUNTS:
+            raise fault(
+                "carriers.blocks_mhz",
+                f"a lattice cannot reuse {len(self.carriers.blocks_mhz)} blocks; give 1, 3, 4 or 7",
+            )
+        return self

@@ -1,0 +1,1 @@
+"""A result folder: claiming it, writing it and opening it."""

@@ -1,0 +1,60 @@
+"""A tally on disk, so that a broken run can carry on. The file is a NumPy archive, format 1."""
+
+import time
+import zipfile
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ..disk import whole_file
+from ..engine.tally import Tally
+
+FORMAT = 1
+_EVERY_S = 2.0
+
+
+class Checkpoint:
+    def __init__(self, path: Path, study: str) -> None:
+        self.path, self.study = path, study
+        self._saved_at = time.monotonic()
+
+    @property
+    def due(self) -> bool:
+        return time.monotonic() - self._saved_at >= _EVERY_S
+
+    def save(self, tally: Tally) -> None:
+        arrays = {"format": FORMAT, "study": self.study, **_flattened(tally, "tally")}
+        with whole_file(self.path) as scratch, scratch.open("wb") as file:
+            np.savez(file, **arrays)
+        self._saved_at = time.monotonic()
+
+    def load(self) -> Tally | None:
+        """The steps done so far. A damaged file costs only time, so it counts as none."""
+        try:
+            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+                newer = arrays["format"] > FORMAT
+                if not newer:
+                    return (
+                        _rebuilt(Tally, arrays, "tally") if arrays["study"] == self.study else None
+                    )
+        except (FileNotFoundError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
+            return None
+        raise InputError(
+            f"{self.path} is from a newer skyhop; upgrade, or delete it to start afresh"
+        )
+
+
+def _flattened(value: Any, name: str) -> dict[str, Any]:
+    if not is_dataclass(value):
+        return {name: value}
+    parts = (_flattened(getattr(value, each.name), f"{name}.{each.name}") for each in fields(value))
+    return {key: array for part in parts for key, array in part.items()}
+
+
+def _rebuilt(kind: Any, arrays: Any, name: str) -> Any:
+    if not (isinstance(kind, type) and is_dataclass(kind)):
+        return int(arrays[name]) if kind is int else arrays[name]
+    return kind(*(_rebuilt(each.type, arrays, f"{name}.{each.name}") for each in fields(kind)))

@@ -1,0 +1,169 @@
+"""Writing a result folder, and reading one back."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from ...errors import InputError
+from .. import disk
+from ..results.names import FORMAT
+from ..results.outcome import Outcome
+from ..scenario.files import SCENARIO_NAME
+from ..scenario.scenario import Scenario, Source
+from .folder import CHECKSUMS, STUDY, SUMMARY, write_files
+
+SERIES = "series.parquet"
+REPORT = "report.html"
+TABLES = ("shares", "sky", "worst_moments", "events", "pfd", "receivers")
+_SUMMARY_KEYS = {
+    "title",
+    "steps",
+    "fdp_percent",
+    "criteria",
+    "levels",
+    "hops",
+    "warnings",
+    "provenance",
+}
+
+
+def write(result: Outcome, folder: Path, report: Mapping[str, bytes]) -> None:
+    """Everything but the series, into a folder that the caller holds. The checksums go last."""
+    files = {f"inputs/{name}": content for name, content in result.scenario.inputs.items()}
+    files["cdf.parquet"] = disk.as_parquet(result.cdf)
+    files |= {name: disk.as_csv(table) for name, table in spreadsheets(result).items()}
+    files |= {f"tables/{n}.parquet": disk.as_parquet(t) for n, t in result.tables.items()}
+    files |= report
+    files[SUMMARY] = disk.as_json(result.summary)
+    write_files(folder, files)
+    kept = [name for name in (SERIES,) if (folder / name).exists()]
+    _write_checksums(folder, {}, [*files, *kept])
+    (folder / STUDY).unlink(missing_ok=True)
+
+
+def spreadsheets(result: Outcome) -> dict[str, pd.DataFrame]:
+    tables = {"criteria": result.criteria, "levels": result.levels, "hops": result.hops}
+    return {"cdf.csv": result.cdf} | {
+        f"tables/{n}.csv": t for n, t in (tables | result.tables).items()
+    }
+
+
+def add_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Into a finished folder. The other sums stay, so that this cannot cover up an edit."""
+    write_files(folder, files)
+    _write_checksums(folder, read_checksums(folder) or {}, files)
+
+
+def _write_checksums(folder: Path, kept: dict[str, str], names: Iterable[str]) -> None:
+    sums = kept | {name: file_sha256(folder / name) for name in names}
+    disk.write_json(folder / CHECKSUMS, dict(sorted(sums.items())))
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def read_checksums(folder: Path) -> dict[str, str] | None:
+    try:
+        sums = json.loads(inside(folder, CHECKSUMS).read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return None
+    return sums if isinstance(sums, dict) else None
+
+
+def altered_files(folder: Path, sums: dict[str, str], prefix: str = "") -> list[str]:
+    """A sentence for each file that no longer has its hash."""
+    findings = []
+    for name, expected in sums.items():
+        try:
+            if file_sha256(inside(folder, prefix + name)) != expected:
+                findings.append(f"{prefix}{name} was edited after the run.")
+        except InputError as error:
+            findings.append(f"{error}.")
+    return findings
+
+
+def edit_warnings(folder: Path) -> list[str]:
+    """About the files that results are read from. Pictures and spreadsheets are only copies."""
+    sums = read_checksums(folder) or {}
+    data = {
+        name: digest
+        for name, digest in sums.items()
+        if name.startswith("inputs/") or (name.endswith((".json", ".parquet")) and name != SERIES)
+    }
+    return [f"{each} Do not rely on these results." for each in altered_files(folder, data)]
+
+
+def inside(folder: Path, name: str) -> Path:
+    """A plain file of a folder that may have come from anyone: no way out, by name or by link."""
+    parts, path = PurePosixPath(name).parts, folder
+    for part in parts:
+        path = path / part
+        if part in ("..", "/") or set(part) & set("\\:\0") or len(part) > 200 or path.is_symlink():
+            raise InputError(f"{name} leads outside the folder, and is not read")
+    if not path.is_file():
+        raise InputError(f"{name} is missing")
+    return path
+
+
+def read(folder: str | os.PathLike[str]) -> Outcome:
+    """The result that a folder holds."""
+    path = Path(folder)
+    summary = read_summary(path)
+    series = partial(_parquet, path, SERIES) if (path / SERIES).exists() else None
+
+    def tables() -> dict[str, pd.DataFrame]:
+        return {name: _parquet(path, f"tables/{name}.parquet") for name in TABLES}
+
+    return Outcome(
+        summary, _parquet(path, "cdf.parquet"), partial(stored_scenario, path), tables, series
+    )
+
+
+def read_summary(folder: Path) -> dict[str, Any]:
+    if not (folder / SUMMARY).exists():
+        state = "is not a result folder; give one that `skyhop run -o` wrote"
+        if (folder / "points").exists():
+            state = (
+                "holds a study of many runs. To check or report one point, run "
+                f"{folder / 'inputs' / SCENARIO_NAME} with that point's --set"
+            )
+        elif (folder / STUDY).exists():
+            state = "holds an unfinished run; give its command again to finish it"
+        raise InputError(f"{folder} {state}")
+    try:
+        summary = json.loads(inside(folder, SUMMARY).read_bytes())
+        newer = summary["format"] > FORMAT
+        if not newer and _SUMMARY_KEYS - summary.keys():
+            raise KeyError(", ".join(sorted(_SUMMARY_KEYS - summary.keys())))
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise damaged(folder, SUMMARY, error) from None
+    if newer:
+        raise InputError(f"{folder} has format {summary['format']}, from a newer skyhop; upgrade")
+    return dict(summary)
+
+
+def stored_scenario(folder: Path) -> Scenario:
+    return Source.read(inside(folder, f"inputs/{SCENARIO_NAME}"), confined=True).build()
+
+
+def _parquet(folder: Path, name: str) -> pd.DataFrame:
+    try:
+        with inside(folder, name).open("rb") as file:
+            return pd.read_parquet(file)
+    except (ValueError, OSError, KeyError, TypeError) as error:
+        raise damaged(folder, name, error) from None
+
+
+def damaged(folder: Path, name: str, error: Exception) -> InputError:
+    return InputError(
+        f"{folder / name} is not as skyhop wrote it ({type(error).__name__}: {error}); "
+        f"get a new copy, or run {folder / 'inputs' / SCENARIO_NAME} again"
+    )
