@@ -19,7 +19,10 @@ def azimuth(
 
     with shared.running() as keywords:
         found = skyhop.azimuth(study, step_deg=step_deg, criteria=criteria or (), **keywords)
-    columns = {"bearing_deg": "worst in each 30°", "name": "criterion", "margin_db": "margin dB"}
+    columns = {"bearing_deg": "worst in each 30°"}
+    if "azimuth_deg" in found.table:
+        columns = {"azimuth_deg": "receiver's azimuth", "bearing_deg": "bearing of transmission"}
+    columns |= {"name": "criterion", "margin_db": "margin dB"}
     print_frame(found.by_sector, columns | {"verdict": "verdict", "fdp_percent": "route's FDP %"})
     print(f"\n{found.conclusion}")
     print_warnings(found.warnings)

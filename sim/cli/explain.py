@@ -56,9 +56,9 @@ def explain(
             print_frame(shown, columns)
         if len(weak := rows["i_dbw"].to_numpy(float)[len(shown) :]):
             print(f"{len(weak)} weaker rows together: {-combine_db(*-weak):.2f} dBW")
+        carrier = f", C {hop['carrier_dbw']:.2f} dBW" if study.has_carrier else ""
         line = (
-            f"I {number(hop['i_dbw'])} dBW, N {hop['noise_dbw']:.2f} dBW, "
-            f"C {hop['carrier_dbw']:.2f} dBW; "
+            f"I {number(hop['i_dbw'])} dBW, N {hop['noise_dbw']:.2f} dBW{carrier}; "
             f"I/N {number(hop['i_n_db'])} dB (engine: {number(hop['engine_i_n_db'])})"
         )
         if study.video:

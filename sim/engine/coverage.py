@@ -34,8 +34,7 @@ def coverage(plan: Plan) -> tuple[list[str], list[str]]:
         if not (hops and system.elements) or (tracker.ephemeris.lost_s <= 0).all():
             continue
         beamwidth_deg = min(antenna.beamwidth_deg for antenna in {hop.antenna for hop in hops})
-        rise_m_km = max((h.transmitter.height_m - h.receiver.height_m) / h.length_km for h in hops)
-        rise_rad = math.asin(min(max(rise_m_km / 1000, 0), 1))
+        rise_rad = math.radians(max(0, *(hop.pointing.elevation_deg for hop in hops)))
         pass_s = _quickest_pass_s(system, tracker.ephemeris, beamwidth_deg, rise_rad)
         if time.step_s > pass_s / _LEAST_STEPS_IN_PASS:
             warnings.append(

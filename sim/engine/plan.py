@@ -53,7 +53,8 @@ class Plan:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.steps = scenario.settings.time.steps
-        self.quantities = QUANTITIES if scenario.video else QUANTITIES[:4]
+        digital = QUANTITIES[:4] if scenario.has_carrier else ("i_n",)
+        self.quantities = QUANTITIES if scenario.video else digital
         self.trackers = tuple(tracker(scenario, system) for system in scenario.constellations)
         self._lock = threading.Lock()
         self._tables: Tables | None = None

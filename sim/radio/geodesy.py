@@ -44,11 +44,16 @@ def midpoint(first: Station, last: Station) -> Place:
 
 
 def route_midpoint(hops: Sequence[Hop]) -> Place:
-    return midpoint(hops[0].transmitter, hops[-1].receiver)
+    """A lone receiver is its own midpoint."""
+    first, last = hops[0].transmitter, hops[-1].receiver
+    return midpoint(first, last) if first else place(last)
 
 
-def bearing_deg(first: Station, last: Station) -> float:
-    """The direction in which a route runs, at its midpoint."""
+def route_bearing_deg(hops: Sequence[Hop]) -> float:
+    """The direction of transmission, at the midpoint. A lone receiver points the other way."""
+    first, last = hops[0].transmitter, hops[-1].receiver
+    if first is None:
+        return (hops[0].pointing.azimuth_deg + 180) % 360
     return float(polar(midpoint(first, last), *place(last))[0] % 360)
 
 
@@ -77,7 +82,9 @@ def distance_from_route_km(
     nearest_km = np.full(len(latitude_deg), np.inf)
     for hop in hops:
         places_km = plan_km(place(hop.receiver), latitude_deg, longitude_deg)
-        path_km = plan_km(place(hop.receiver), *place(hop.transmitter))
-        along = np.clip(places_km @ path_km / (path_km @ path_km), 0, 1)
-        nearest_km = np.minimum(nearest_km, np.hypot(*(places_km - along[:, None] * path_km).T))
+        if hop.transmitter:
+            path_km = plan_km(place(hop.receiver), *place(hop.transmitter))
+            along = np.clip(places_km @ path_km / (path_km @ path_km), 0, 1)
+            places_km = places_km - along[:, None] * path_km
+        nearest_km = np.minimum(nearest_km, np.hypot(*places_km.T))
     return nearest_km

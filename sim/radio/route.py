@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Floats
 from ...baseband import BTable
 from ...fading import Multipath
-from ...orbits.earth import earth_fixed_km, unit, zenith
+from ...orbits.earth import earth_fixed_km, look_angles, unit, zenith
 from .antennas import Pattern
 
 
@@ -29,6 +30,21 @@ class Station:
         return zenith(self.latitude_deg, self.longitude_deg)
 
 
+class Pointing(NamedTuple):
+    """Where an antenna looks: clockwise from true north, and above the horizontal."""
+
+    azimuth_deg: float
+    elevation_deg: float
+
+    def axis(self, site: Station) -> Floats:
+        """The Earth-fixed unit vector."""
+        azimuth, elevation = np.radians(self)
+        longitude = np.radians(site.longitude_deg)
+        east = np.array([-np.sin(longitude), np.cos(longitude), 0.0])
+        level = np.sin(azimuth) * east + np.cos(azimuth) * np.cross(site.zenith, east)
+        return np.asarray(np.cos(elevation) * level + np.sin(elevation) * site.zenith)
+
+
 def coordinates(stations: Iterable[Station]) -> tuple[Floats, Floats, Floats]:
     """Latitudes, longitudes and heights."""
     rows = np.array([(each.latitude_deg, each.longitude_deg, each.height_m) for each in stations])
@@ -37,18 +53,30 @@ def coordinates(stations: Iterable[Station]) -> tuple[Floats, Floats, Floats]:
 
 @dataclass(frozen=True)
 class Hop:
-    """One transmitter and the receiver that points at it. Powers are at the receiver's input."""
+    """A receiver and what it points at. Powers are at the receiver's input."""
 
-    transmitter: Station
+    far_end: Station | Pointing
+    """The transmitter, or only a direction for a lone receiver."""
     receiver: Station
-    length_km: float
+    length_km: float | None
+    """None for a lone receiver."""
     frequency_mhz: float
     bandwidth_mhz: float
     antenna: Pattern
     feeder_loss_db: float
     noise_dbw: float
-    carrier_dbw: float
+    carrier_dbw: float | None
+    """None if it is not known, which leaves I/N as the only quantity."""
     fading: Multipath
+
+    @property
+    def transmitter(self) -> Station | None:
+        return self.far_end if isinstance(self.far_end, Station) else None
+
+    @property
+    def ends(self) -> tuple[Station, ...]:
+        """Its two stations in order of transmission, or the lone receiver."""
+        return (self.transmitter, self.receiver) if self.transmitter else (self.receiver,)
 
     @property
     def band_mhz(self) -> tuple[float, float]:
@@ -57,7 +85,25 @@ class Hop:
 
     @property
     def axis(self) -> Floats:
-        return unit(self.transmitter.position_km - self.receiver.position_km)
+        """Where the receiver points, as an Earth-fixed unit vector."""
+        if isinstance(self.far_end, Pointing):
+            return self.far_end.axis(self.receiver)
+        return unit(self.far_end.position_km - self.receiver.position_km)
+
+    @property
+    def pointing(self) -> Pointing:
+        if isinstance(self.far_end, Pointing):
+            return self.far_end
+        site = self.receiver
+        azimuth_deg, elevation_deg, _ = look_angles(
+            site.latitude_deg, site.longitude_deg, site.height_m, self.far_end.position_km
+        )
+        return Pointing(float(azimuth_deg), float(elevation_deg))
+
+
+def route_stations(hops: tuple[Hop, ...]) -> list[Station]:
+    """Every station of a route, in order of transmission."""
+    return [*hops[0].ends, *(hop.receiver for hop in hops[1:])]
 
 
 @dataclass(frozen=True, eq=False)

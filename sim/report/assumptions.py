@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from ..radio import geodesy
 from ..radio.beams import GroundCells
 from ..radio.constellation import SpotBeams
+from ..radio.route import route_stations
 from ..results.outcome import Outcome
 from ..scenario.reading import listed
 from .curves import logarithmic, percent_axis
@@ -21,7 +22,7 @@ def route(result: Outcome) -> Figure:
     figure = new_figure(4.0)
     axes = figure.subplots()
     hops = result.scenario.hops
-    stations = [hops[0].transmitter, *(hop.receiver for hop in hops)]
+    stations = route_stations(hops)
     centre = geodesy.route_midpoint(hops)
     places_km = geodesy.plan_km(centre, *np.transpose([geodesy.place(each) for each in stations]))
     for marker, system in zip("hsD", result.scenario.constellations, strict=False):
@@ -47,13 +48,21 @@ def route(result: Outcome) -> Figure:
         color=COLOURS[0],
         linestyle="-",
     )
-    for at, marker, word in ((0, "s", "From"), (-1, "D", "To")):
+    if len(stations) == 1:
+        # The way that a lone receiver points, to a length that shows among any cells.
+        turn_rad = np.radians(hops[0].pointing.azimuth_deg)
+        length_km = max(10, np.abs(axes.dataLim.get_points()).max() / 3)
+        tip_km = length_km * np.array([np.sin(turn_rad), np.cos(turn_rad)])
+        axes.annotate("", tuple(tip_km), (0, 0), arrowprops={"arrowstyle": "->"})
+        axes.update_datalim([tip_km])
+    ends = ((0, "s", "From"), (-1, "D", "To")) if len(stations) > 1 else ((0, "D", "At"),)
+    for at, marker, word in ends:
         name = f"{word} {label(stations[at].name)}"
         axes.plot(*places_km[at], marker=marker, color=COLOURS[1], linestyle="none", label=name)
     # Numbers go beside the line, whichever way it runs.
     east, north = places_km[-1] - places_km[0]
     aside = 10 * np.array([north, -east]) / max(np.hypot(east, north), 1e-9)
-    for number in range(len(hops), 0, -int(np.ceil(len(hops) / _MOST_NUMBERED))):
+    for number in range(len(stations) - 1, 0, -int(np.ceil(len(hops) / _MOST_NUMBERED))):
         axes.annotate(
             str(number),
             tuple(places_km[number]),

@@ -9,7 +9,6 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...orbits import look_angles
 from ..results.outcome import Outcome
 from .curves import logarithmic
 from .drawing import COLOURS, new_figure
@@ -73,15 +72,7 @@ def _bars(axes: Axes, rows: pd.DataFrame, with_system: bool) -> None:
 def sky(result: Outcome) -> Figure:
     figure = new_figure(3.7)
     cells, norm = result.tables["sky"], LogNorm(0.01, 100)
-    aims = np.array(
-        [
-            look_angles(r.latitude_deg, r.longitude_deg, r.height_m, hop.transmitter.position_km)[
-                :2
-            ]
-            for hop in result.scenario.hops
-            for r in [hop.receiver]
-        ]
-    )
+    aims = np.array([hop.pointing for hop in result.scenario.hops])
     grid = figure.subplots(1, 2, subplot_kw={"projection": "polar"})
     for axes, (column, style) in zip(grid, _SERIES.items(), strict=True):
         shown = cells[cells[column] >= 0.01].sort_values(column)

@@ -23,7 +23,7 @@ def content(result: Outcome) -> dict[str, Any]:
         "title": summary["title"],
         "summary": summary,
         "scope": (
-            f"After ITU-R M.1473. Hops: {len(scenario.hops)}, over {summary['length_km']:,.0f} km. "
+            f"After ITU-R M.1473. {_extent(result)}. "
             f"Satellites: {satellites:,}. Steps: {summary['steps']:,} of {time.step}, from "
             f"{time.start:%Y-%m-%d %H:%M} UTC. The route's fractional degradation of performance "
             f"(FDP) is {summary['fdp_percent']:.3g} %."
@@ -42,6 +42,17 @@ def content(result: Outcome) -> dict[str, Any]:
         "inputs": _inputs(result),
         "provenance": _provenance(summary["provenance"]),
     }
+
+
+def _extent(result: Outcome) -> str:
+    hops, length_km = result.summary["hops"], result.summary["length_km"]
+    if length_km is not None:
+        return f"Hops: {len(hops)}, over {length_km:,.0f} km"
+    return (
+        "One receiver, pointing at azimuth {azimuth_deg:g}°, elevation {elevation_deg:g}°".format(
+            **hops[0]
+        )
+    )
 
 
 def _criterion(each: dict[str, Any]) -> dict[str, Any]:
@@ -218,6 +229,8 @@ def _stations(scenario: Scenario) -> Table:
     rows = []
     for index, hop in enumerate((None, *scenario.hops)):
         station = hop.receiver if hop else scenario.hops[0].transmitter
+        if station is None:
+            continue
         place = [number(station.latitude_deg, ".4f"), number(station.longitude_deg, ".4f")]
         row = [str(index or ""), station.name, *place, number(station.height_m, ".0f")]
         if hop:

@@ -32,7 +32,10 @@ def _figures(result: Outcome) -> dict[str, Callable[[], Figure]]:
     choices: dict[str, tuple[bool, Callable[[Outcome], Figure]]] = {
         "video": (video, partial(curves.ratios, quantities=("s_n", "s_i", "s_ni"))),
         "interference": (heard, curves.interference),
-        "carrier": (True, partial(curves.ratios, quantities=("c_n", "c_i", "c_ni"))),
+        "carrier": (
+            scenario.has_carrier,
+            partial(curves.ratios, quantities=("c_n", "c_i", "c_ni")),
+        ),
         "shares-by-hop": (heard and len(scenario.hops) > 1, causes.shares_by_hop),
         "shares-by-source": (heard, causes.shares_by_source),
         "sky": (heard, causes.sky),

@@ -92,6 +92,11 @@ def sweep_report(scenario: Scenario, sweep: Sweep) -> dict[str, bytes]:
 def azimuth_report(scenario: Scenario, found: Azimuth) -> dict[str, bytes]:
     columns = {
         "bearing_deg": ("Bearing, °", ".2f"),
+        **(
+            {"azimuth_deg": ("Receiver's azimuth, °", ".2f")}
+            if "azimuth_deg" in found.table
+            else {}
+        ),
         **_VERDICT,
         "fdp_percent": ("Route's FDP, %", ".3g"),
     }

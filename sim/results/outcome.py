@@ -21,7 +21,7 @@ _SHOWN = [
     "verdict",
     "thermal_verdict",
 ]
-_NUMBERS = ("percent", "_db")
+_NUMBERS = ("percent", "_db", "_dbw", "_km")
 
 
 class Outcome:

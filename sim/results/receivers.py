@@ -36,11 +36,12 @@ def receiver_level_db(hop: Hop, i_n: Distribution, quantity: str, percent: float
 
     One hop's fade is independent of its interference, so the two distributions combine exactly.
     """
+    if quantity == "i_n":
+        return i_n.level_db(percent)
+    assert hop.carrier_dbw is not None
     unfaded_db = hop.carrier_dbw - hop.noise_dbw
     if quantity == "c_n":
         return Bounded.exactly(unfaded_db - float(hop.fading.depth_db(percent)))
-    if quantity == "i_n":
-        return i_n.level_db(percent)
 
     def loss_db(i_n_db: Floats) -> Floats:
         return i_n_db if quantity == "c_i" else 10 * np.log10(1 + 10 ** (i_n_db / 10))

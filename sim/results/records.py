@@ -62,7 +62,7 @@ def hop_record(figures: HopFigures) -> Record:
     hop = figures.hop
     record = {
         "name": hop.receiver.name,
-        "transmitter": hop.transmitter.name,
+        "transmitter": hop.transmitter.name if hop.transmitter else None,
         "length_km": hop.length_km,
         "frequency_mhz": hop.frequency_mhz,
         "bandwidth_mhz": hop.bandwidth_mhz,
@@ -73,6 +73,8 @@ def hop_record(figures: HopFigures) -> Record:
         **percent_fields("fdp_percent", figures.fdp_percent),
         "levels": level_records("i_n", figures.i_n, PERCENTS),
     }
+    if hop.transmitter is None:
+        record |= hop.pointing._asdict()
     if figures.criteria:
         record["criteria"] = list(map(criterion_record, figures.criteria))
     return record

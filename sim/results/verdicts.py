@@ -60,6 +60,7 @@ class Criterion:
 def route_objectives(scenario: Scenario) -> list[Objective]:
     """What a video route is held to."""
     apportion = scenario.settings.criteria.apportion
+    assert scenario.length_km is not None
     printed = [text.objectives(scenario.length_km, apportion) for text in (f555, f1331)]
     return [*printed[0], *printed[1], *_agreed(scenario)]
 

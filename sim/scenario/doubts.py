@@ -13,7 +13,7 @@ from ..radio.antennas import Parabolic, Tabulated
 from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.coupling import hearing
-from ..radio.route import Hop
+from ..radio.route import Hop, Station, route_stations
 from .reading import listed
 from .schema.settings import Settings
 
@@ -23,11 +23,17 @@ _LIKELY_GHZ_BELOW_MHZ = 100
 _DISH_RANGE_MHZ = (1000, 70_000)
 _FRESH_EPOCH = timedelta(days=30)
 _LONGEST_REAL_HOP_KM = 400
+_STEEPEST_REAL_HOP_DEG = 30
 
 
-def route_doubts(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
+def route_doubts(settings: Settings, hops: tuple[Hop, ...]) -> Iterator[str]:
     yield from link_doubts(hops)
-    length_km = sum(hop.length_km for hop in hops)
+    if hops[0].carrier_dbw is None and settings.route.transmit_dbw is not None:
+        yield (
+            "route.transmit_dbw is not used: a lone receiver has no path to work a carrier out "
+            "from. For C/N and C/I, give carrier_dbw in its place."
+        )
+    length_km = sum(hop.length_km or 0 for hop in hops)
     if settings.route.video and length_km > REFERENCE_LENGTH_KM + 0.5:
         yield (
             f"The route is {length_km:,.0f} km long, more than the reference circuit of "
@@ -45,7 +51,7 @@ def route_doubts(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
     names = Counter(hop.receiver.name for hop in hops)
     if alike := [name for name, count in names.items() if count > 1]:
         yield f"Several receivers are called {listed(alike)}, so results cannot tell them apart."
-    stations = [hops[0].transmitter, *(hop.receiver for hop in hops)]
+    stations = route_stations(hops)
     if all((-85 < s.latitude_deg < -60 or 72 < s.latitude_deg < 85) for s in stations) and all(
         abs(station.longitude_deg) < 70 for station in stations
     ):
@@ -58,7 +64,7 @@ def route_doubts(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
 def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
     """What can be said of each hop alone."""
     low_mhz, high_mhz = _DISH_RANGE_MHZ
-    in_ghz, off_range, wide, far, swapped, weak = ([] for _ in range(6))
+    in_ghz, off_range, wide, far, swapped, weak, steep = ([] for _ in range(7))
     for hop in hops:
         name = hop.receiver.name
         if hop.frequency_mhz < _LIKELY_GHZ_BELOW_MHZ:
@@ -67,12 +73,14 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
             off_range.append(name)
         if hop.frequency_mhz >= _LIKELY_GHZ_BELOW_MHZ and hop.bandwidth_mhz > hop.frequency_mhz / 8:
             wide.append(f"{name} ({hop.bandwidth_mhz:g} MHz)")
-        if hop.length_km > 1.25 * _horizon_km(hop):
+        if hop.length_km and hop.length_km > 1.25 * _horizon_km(hop):
             far.append(f"{name} ({hop.length_km:,.0f} km)")
-            if hop.length_km > _LONGEST_REAL_HOP_KM and _near_if_swapped(hop):
+            if hop.length_km > _LONGEST_REAL_HOP_KM and _near_if_swapped(hop.ends):
                 swapped.append(name)
-        if hop.carrier_dbw < hop.noise_dbw:
+        if hop.carrier_dbw is not None and hop.carrier_dbw < hop.noise_dbw:
             weak.append(name)
+        if not hop.transmitter and abs(hop.pointing.elevation_deg) > _STEEPEST_REAL_HOP_DEG:
+            steep.append(f"{name} ({hop.pointing.elevation_deg:g}°)")
     for names, message in (
         (in_ghz, "The frequency at {} looks like GHz. Give it in MHz."),
         (off_range, "F.1245 and F.699 are for 1 to 70 GHz, which the frequency at {} is not in."),
@@ -80,6 +88,7 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
         (far, "The hop to {} goes far past the radio horizon. Check coordinates and heights."),
         (swapped, "Latitude and longitude look swapped at one end of the hop to {}."),
         (weak, "Even unfaded, the carrier is under the noise at {}. Check that it is in dBW."),
+        (steep, "The antenna at {} is steep for a link. Check that elevation_deg is an angle."),
     ):
         if names:
             yield message.format(listed(names))
@@ -87,15 +96,15 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
 
 def _horizon_km(hop: Hop) -> float:
     """Over a smooth Earth of 4/3 its radius."""
-    return sum(4.12 * math.sqrt(max(end.height_m, 10)) for end in (hop.transmitter, hop.receiver))
+    return sum(4.12 * math.sqrt(max(end.height_m, 10)) for end in hop.ends)
 
 
-def _near_if_swapped(hop: Hop) -> bool:
+def _near_if_swapped(ends: tuple[Station, ...]) -> bool:
     return any(
         abs(one.longitude_deg) <= 90
         and geodesy.polar(geodesy.place(other), one.longitude_deg, one.latitude_deg)[1]
         < _LONGEST_REAL_HOP_KM
-        for one, other in ((hop.receiver, hop.transmitter), (hop.transmitter, hop.receiver))
+        for one, other in (ends, ends[::-1])
     )
 
 

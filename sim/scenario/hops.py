@@ -13,12 +13,12 @@ from ..formats.tables.table import Column, Row
 from ..radio import geodesy
 from ..radio.antennas import F699, F1245, CircularWave, Pattern, diameter_in_wavelengths
 from ..radio.propagation import GASEOUS_RANGE_MHZ, free_space_loss_db, noise_dbw, wavelength_m
-from ..radio.route import Hop, Station
+from ..radio.route import Hop, Pointing, Station
 from .reading import Reading
 from .schema.errors import checked
-from .schema.route import Antenna, Climate, Radio
+from .schema.route import Antenna, Climate, Elevation, Radio
 from .schema.system import is_file_name
-from .schema.values import Frequency, Height, Section
+from .schema.values import Frequency, Height, Section, Turn
 
 _DISHES = {"f1245": F1245, "f699": F699}
 _LEAST_DISH_DBI = 8.0
@@ -47,10 +47,12 @@ FREQUENCY_SYNONYMS = ("freq", "rx frequency", "receive frequency", "rx freq", "f
 class _Measures(Section):
     height_m: Height = 0.0
     frequency_mhz: Frequency = 1.0
+    azimuth_deg: Turn = 0.0
+    elevation_deg: Elevation = 0.0
 
 
 def measure(name: str, value: float, place: str) -> float:
-    """A height or a frequency from a table, held to the range that the schema has for it."""
+    """A height, frequency or angle from a table, held to the range that the schema has for it."""
     checked(_Measures, {name: value}, lambda key: f"{place}, {key}")
     return value
 
@@ -59,7 +61,7 @@ def measure(name: str, value: float, place: str) -> float:
 class Link:
     """Where a hop is, and the row that may override the route's keys for it."""
 
-    transmitter: Station
+    far_end: Station | Pointing
     receiver: Station
     frequency_mhz: float
     place: str
@@ -68,8 +70,20 @@ class Link:
     """Values worked out from other columns of the row."""
 
     @property
-    def length_km(self) -> float:
+    def transmitter(self) -> Station | None:
+        return self.far_end if isinstance(self.far_end, Station) else None
+
+    @property
+    def length_km(self) -> float | None:
+        if self.transmitter is None:
+            return None
         return float(np.linalg.norm(self.receiver.position_km - self.transmitter.position_km))
+
+    @property
+    def midpoint(self) -> geodesy.Place:
+        if self.transmitter is None:
+            return geodesy.place(self.receiver)
+        return geodesy.midpoint(self.transmitter, self.receiver)
 
     def own(self, *names: str) -> dict[str, float]:
         values = {n: self.derived.get(n, self.row.number(n)) for n in names} if self.row else {}
@@ -79,14 +93,15 @@ class Link:
         return f"{self.place}, {key}"
 
 
-def build_hop(reading: Reading, link: Link, index: int, near: Path | None = None) -> Hop:
-    """`index` picks from keys that list a value per hop; `near` is the folder of the row's file."""
-    length_km, rise_km = link.length_km, (link.receiver.height_m - link.transmitter.height_m) / 1000
-    if length_km**2 - rise_km**2 < _LEAST_HOP_KM**2:
-        raise InputError(
-            f"{link.place}: {link.receiver.name} stands at the same place as "
-            f"{link.transmitter.name}; correct its coordinates or remove the row"
-        )
+def build_hop(
+    reading: Reading, link: Link, index: int, near: Path | None = None, *, screened: bool = False
+) -> Hop:
+    """`index` picks from keys that list a value per hop; `near` is the folder of the row's file.
+
+    A lone receiver needs no carrier, and nor does a link that is only `screened`.
+    """
+    _check_ends_apart(link)
+    length_km = link.length_km
     low_mhz, high_mhz = GASEOUS_RANGE_MHZ
     if reading.settings.propagation.gaseous_loss and not low_mhz <= link.frequency_mhz <= high_mhz:
         raise InputError(
@@ -105,17 +120,20 @@ def build_hop(reading: Reading, link: Link, index: int, near: Path | None = None
 
     antenna = _antenna(reading, link, near)
     feeder_loss_db, bandwidth_mhz = needed("feeder_loss_db"), needed("bandwidth_mhz")
-    if "transmit_dbw" in radio:
+    carrier_dbw = radio.get("carrier_dbw")
+    if "transmit_dbw" in radio and length_km:
         gains_db = antenna.peak_dbi + radio.get("transmit_gain_dbi", antenna.peak_dbi)
         loss_db = 2 * feeder_loss_db + float(free_space_loss_db(length_km, link.frequency_mhz))
         carrier_dbw = radio["transmit_dbw"] + gains_db - loss_db
-    else:
+    elif length_km and not screened:
         carrier_dbw = needed("carrier_dbw", " or transmit_dbw")
+    if carrier_dbw is None:
+        _check_limits_need_no_carrier(reading, link)
     if reading.settings.propagation.polarisation_advantage:
         ratio = getattr(antenna, "ratio", diameter_in_wavelengths(antenna.peak_dbi))
         antenna = CircularWave(antenna.peak_dbi, antenna, ratio)
     return Hop(
-        transmitter=link.transmitter,
+        far_end=link.far_end,
         receiver=link.receiver,
         length_km=length_km,
         frequency_mhz=link.frequency_mhz,
@@ -124,8 +142,29 @@ def build_hop(reading: Reading, link: Link, index: int, near: Path | None = None
         feeder_loss_db=feeder_loss_db,
         noise_dbw=noise_dbw(bandwidth_mhz, needed("noise_figure_db")),
         carrier_dbw=carrier_dbw,
-        fading=_multipath(reading, link, index),
+        fading=fading.Multipath(0.0) if carrier_dbw is None else _multipath(reading, link, index),
     )
+
+
+def _check_ends_apart(link: Link) -> None:
+    if link.transmitter is None or link.length_km is None:
+        return
+    rise_km = (link.receiver.height_m - link.transmitter.height_m) / 1000
+    if link.length_km**2 - rise_km**2 < _LEAST_HOP_KM**2:
+        raise InputError(
+            f"{link.place}: {link.receiver.name} stands at the same place as "
+            f"{link.transmitter.name}; correct its coordinates or remove the row"
+        )
+
+
+def _check_limits_need_no_carrier(reading: Reading, link: Link) -> None:
+    for at, limit in enumerate(reading.settings.criteria.limits):
+        if limit.quantity != "i_n":
+            raise InputError(
+                f"{reading.place(f'criteria.limits.{at}.quantity')}: {limit.quantity} needs a "
+                f"carrier, and {link.receiver.name} ({link.place}) has none; give "
+                "route.carrier_dbw, or limit i_n"
+            )
 
 
 def _merged(kind: type[Section], shared: Section, link: Link) -> dict[str, Any]:
@@ -202,12 +241,19 @@ def _antenna(reading: Reading, link: Link, near: Path | None) -> Pattern:
 
 def _multipath(reading: Reading, link: Link, index: int) -> fading.Multipath:
     settings = reading.settings.fading
+    if not reading.fading_given:
+        raise InputError(
+            f"{reading.place('fading')}: missing; add [fading] with p0_percent, with dn1 and "
+            'roughness_m, or with model = "none"'
+        )
     if settings.model == "none":
         return fading.Multipath(0.0)
     climate = {
         key: value[index] if isinstance(value, list) else value
         for key, value in _merged(Climate, settings, link).items()
     }
+    if link.transmitter is None or link.length_km is None:
+        return _lone_multipath(reading, link, climate.get("p0_percent"))
     path = {
         "length_km": link.length_km,
         "transmitter_m": link.transmitter.height_m,
@@ -215,8 +261,7 @@ def _multipath(reading: Reading, link: Link, index: int) -> fading.Multipath:
     }
     year_db = 0.0
     if settings.period == "average-year":
-        latitude_deg, _ = geodesy.midpoint(link.transmitter, link.receiver)
-        year_db = float(fading.average_year_db(latitude_deg=latitude_deg, **path))
+        year_db = float(fading.average_year_db(latitude_deg=link.midpoint[0], **path))
     p0_percent = climate.get("p0_percent")
     if p0_percent is None:
         edition_17 = settings.model == "P.530-17"
@@ -235,3 +280,18 @@ def _multipath(reading: Reading, link: Link, index: int) -> fading.Multipath:
             f"{link.place}: on the {link.length_km:.0f} km hop to {link.receiver.name}, {error}; "
             "check the coordinates, heights and climate, or give the hop a p0_percent"
         ) from None
+
+
+def _lone_multipath(reading: Reading, link: Link, p0_percent: float | None) -> fading.Multipath:
+    settings = reading.settings.fading
+    lone = f"needs the hop's length, and {link.receiver.name} ({link.place}) has no transmitter"
+    if p0_percent is None:
+        raise InputError(
+            f"{reading.place('fading')}: {settings.model} {lone}; give p0_percent, or set "
+            'model = "none"'
+        )
+    if settings.period == "average-year":
+        raise InputError(
+            f'{reading.place("fading.period")}: "average-year" {lone}; use "worst-month"'
+        )
+    return fading.Multipath(p0_percent, settings.enhancement)

@@ -20,6 +20,8 @@ class Reading:
     files: Files
     place: Callable[[str], str]
     """Where a dotted key was written: in the file, or as an override."""
+    fading_given: bool = True
+    """Without a `[fading]` table, only receivers that have no carrier can be built."""
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     shadowed: dict[str, int] = field(default_factory=dict)

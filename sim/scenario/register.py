@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ..formats.tables.table import Column, Row, Table, read_table
-from ..radio.route import Hop, Station
+from ..radio.route import Hop, Pointing, Station
 from .hops import CLIMATE_COLUMNS, FREQUENCY_SYNONYMS, RADIO_COLUMNS, Link, build_hop, measure
 from .reading import Reading, listed
 from .route import settle_climate
@@ -45,6 +45,15 @@ COLUMNS = (
 )
 
 
+RECEIVER_COLUMNS = (
+    COLUMNS[0],
+    Column("latitude", "latitude", True),
+    Column("longitude", "longitude", True),
+    *(Column(name, required=True) for name in ("height_m", *Pointing._fields)),
+    *COLUMNS[11:],
+)
+
+
 @dataclass(frozen=True)
 class Entry:
     hop: Hop
@@ -62,7 +71,13 @@ def read_register(
         if name not in ours:
             raise InputError(f"--column {name}: no such column; {nearest(name, ours)}")
     name, content = reading.read("route.stations", str(path.resolve()))
-    table = read_table(content, name, COLUMNS, rename=columns)
+    try:
+        table = read_table(content, name, COLUMNS, rename=columns)
+    except InputError as error:
+        try:
+            table = read_table(content, name, RECEIVER_COLUMNS, rename=columns)
+        except InputError:
+            raise error from None
     _check_table(table)
     reading.warnings += table.warnings
     if table.ignored:
@@ -80,7 +95,7 @@ def read_register(
     settle_climate(reading, links)
     for index, link in enumerate(links):
         try:
-            hop = build_hop(reading, link, index, path.parent)
+            hop = build_hop(reading, link, index, path.parent, screened=True)
             assumed = [key for key in _ASSUMABLE if not link.own(key)]
             entries.append(Entry(hop, link.place, ", ".join(assumed)))
         except InputError as error:
@@ -98,7 +113,7 @@ def _check_table(table: Table) -> None:
             f"{table.source}: list from 1 to the limit of {limits.LINKS:,} links, "
             f"not {len(table.rows):,}"
         )
-    for end in _ENDS:
+    for end in () if "azimuth_deg" in table.columns else _ENDS:
         height, ground, mast = (
             f"{end}_{x}_m" in table.columns for x in ("height", "ground", "mast")
         )
@@ -111,15 +126,18 @@ def _check_table(table: Table) -> None:
 
 def _link(row: Row) -> Link:
     name = row.text("name") or row.place.rpartition(", ")[2]
-    ends = []
-    for end in _ENDS:
-        height_m = row.number(f"{end}_height_m")
+    ends, lone = [], row.number("azimuth_deg") is not None
+    for end in ("",) if lone else ("tx_", "rx_"):
+        height_m = row.number(f"{end}height_m")
         if height_m is None:
-            height_m = row.required(f"{end}_ground_m") + row.required(f"{end}_mast_m")
-        place = row.required(f"{end}_latitude"), row.required(f"{end}_longitude")
+            height_m = row.required(f"{end}ground_m") + row.required(f"{end}mast_m")
+        place = row.required(f"{end}latitude"), row.required(f"{end}longitude")
         ends.append(Station(name, *place, measure("height_m", height_m, row.place)))
     frequency_mhz = measure("frequency_mhz", row.required("frequency_mhz"), row.place)
-    link = Link(replace(ends[0], name="its transmitter"), ends[1], frequency_mhz, row.place, row)
+    far_end: Station | Pointing = replace(ends[0], name="its transmitter")
+    if lone:
+        far_end = Pointing(*(measure(n, row.required(n), row.place) for n in Pointing._fields))
+    link = Link(far_end, ends[-1], frequency_mhz, row.place, row)
     emission = row.text("emission")
     if emission is None or row.number("bandwidth_mhz") is not None:
         return link

@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...fading import climate_from_maps
 from ..formats.tables.table import Column, Row, read_table
 from ..radio import geodesy
-from ..radio.route import Hop, Station, Video
+from ..radio.route import Hop, Pointing, Station, Video
 from .hops import CLIMATE_COLUMNS, FREQUENCY_SYNONYMS, RADIO_COLUMNS, Link, build_hop, measure
 from .reading import Reading, listed
 from .schema import limits
@@ -39,18 +39,39 @@ def build_hops(reading: Reading) -> tuple[Hop, ...]:
     if isinstance(route.stations, str):
         links = _listed_links(reading, route.stations)
         near = reading.files.locate(route.stations, "").parent
+    elif isinstance(route.stations, route_schema.Receiver):
+        links, near = [_lone_link(route.stations, reading.place("route.stations"))], None
     else:
         links, near = _reference_links(route.stations, reading.place("route.stations")), None
+    if route.video and links[0].transmitter is None:
+        raise InputError(
+            f"{reading.place('route.video')}: a picture is judged over a route's length, which a "
+            "lone receiver does not have; remove this table, or give both ends of the hop"
+        )
     # A turned route keeps its own climate, so that only the bearing differs.
     settle_climate(reading, links)
     if route.bearing_deg is not None:
-        stations = [links[0].transmitter, *(link.receiver for link in links)]
-        stations = geodesy.turned(stations, route.bearing_deg)
-        links = [
-            replace(link, transmitter=transmitter, receiver=receiver)
-            for link, (transmitter, receiver) in zip(links, pairwise(stations), strict=True)
-        ]
+        links = _turned(links, route.bearing_deg)
     return tuple(build_hop(reading, link, index, near) for index, link in enumerate(links))
+
+
+def _turned(links: list[Link], bearing_deg: float) -> list[Link]:
+    """The bearing is the direction of transmission, so a lone receiver points the other way."""
+    start = links[0].far_end
+    if isinstance(start, Pointing):
+        return [replace(links[0], far_end=start._replace(azimuth_deg=(bearing_deg + 180) % 360))]
+    stations = geodesy.turned([start, *(link.receiver for link in links)], bearing_deg)
+    return [
+        replace(link, far_end=transmitter, receiver=receiver)
+        for link, (transmitter, receiver) in zip(links, pairwise(stations), strict=True)
+    ]
+
+
+def _lone_link(given: route_schema.Receiver, place: str) -> Link:
+    longitude_deg = given.longitude - 360 * (given.longitude > 180)
+    site = Station(given.name, given.latitude, longitude_deg, given.height_m)
+    pointing = Pointing(given.azimuth_deg % 360, given.elevation_deg)
+    return Link(pointing, site, given.frequency_mhz, place)
 
 
 def _listed_links(reading: Reading, written: str) -> list[Link]:
@@ -139,10 +160,10 @@ def settle_climate(reading: Reading, links: list[Link]) -> None:
             )
     if given.model != "P.530-17" or given.given("p0_percent", "dn1", "roughness_m"):
         return
-    if all(link.own("p0_percent", "dn1", "roughness_m") for link in links):
+    if all(x.transmitter is None or x.own("p0_percent", "dn1", "roughness_m") for x in links):
         return
     try:
-        found = [climate_from_maps(*geodesy.midpoint(x.transmitter, x.receiver)) for x in links]
+        found = [climate_from_maps(*link.midpoint) for link in links]
     except InputError as error:
         raise InputError(f"{reading.place('fading')}: {error}") from None
     climate = dict(zip(("dn1", "roughness_m"), map(list, zip(*found, strict=True)), strict=True))

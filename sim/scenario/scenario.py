@@ -71,10 +71,9 @@ class Source:
         return f"{self.path}: {key}" + (" (as overridden)" if overrides else "")
 
     def reading(self) -> Reading:
-        settings = checked(Settings, self.document, self.place)
-        return Reading(
-            settings, Files(self.path.parent, self.confined, cache=self.cache), self.place
-        )
+        settings = checked(Settings, {"fading": {"model": "none"}} | self.document, self.place)
+        files = Files(self.path.parent, self.confined, cache=self.cache)
+        return Reading(settings, files, self.place, fading_given="fading" in self.document)
 
     def build(self) -> "Scenario":
         reading = self.reading()
@@ -162,8 +161,14 @@ class Scenario:
         return self.source.changed(overrides).build()
 
     @property
-    def length_km(self) -> float:
-        return sum(hop.length_km for hop in self.hops)
+    def length_km(self) -> float | None:
+        """None for a lone receiver."""
+        return sum(hop.length_km or 0.0 for hop in self.hops) or None
+
+    @property
+    def has_carrier(self) -> bool:
+        """Without one, I/N is the only quantity."""
+        return all(hop.carrier_dbw is not None for hop in self.hops)
 
     @cached_property
     def beamwidth_deg(self) -> float:
@@ -208,6 +213,6 @@ def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = Non
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of a scenario, for editors."""
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema"
-    } | Settings.model_json_schema()
+    keys = Settings.model_json_schema()
+    keys["required"].remove("fading")  # a lone receiver may do without
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | keys

@@ -33,6 +33,9 @@ def azimuth(
 ) -> Azimuth:
     """Turn the route about its midpoint, and find the bearing with the least margin.
 
+    The bearing is the direction of transmission. A lone receiver points the other way, and the
+    table then has its `azimuth_deg` too.
+
     The step defaults to half the narrowest receiver's beamwidth, and the deepest dips are then
     searched closely. `criteria` names those that count. By default they are those on interference
     alone, since thermal noise has no bearing and would only blur the answer.
@@ -41,8 +44,7 @@ def azimuth(
     if step_deg is not None and not _FINEST_DEG <= step_deg <= 180:
         raise InputError(f"the step must be from {_FINEST_DEG} to 180 degrees, not {step_deg}")
     count = math.ceil(360 / (step_deg or max(safe_deg, _FINEST_DEG)))
-    ends = scenario.hops[0].transmitter, scenario.hops[-1].receiver
-    own_deg = round(geodesy.bearing_deg(*ends), 6) % 360
+    own_deg = round(geodesy.route_bearing_deg(scenario.hops), 6) % 360
     rows: dict[float, Record] = {}
     warned: list[str] = []
 
@@ -63,7 +65,10 @@ def azimuth(
                 if not criteria:
                     records = [each for each in records if each["thermal_level_db"] is None]
                 fdp = {"fdp_percent": result.fdp_percent}
-                rows[bearing_deg] = {"bearing_deg": bearing_deg} | deciding(records, criteria) | fdp
+                turned = {"bearing_deg": bearing_deg}
+                if scenario.hops[0].transmitter is None:
+                    turned["azimuth_deg"] = round(result.summary["hops"][0]["azimuth_deg"], 6)
+                rows[bearing_deg] = turned | deciding(records, criteria) | fdp
                 warned.extend(result.warnings)
 
         def margin_db(bearing_deg: float) -> float:
@@ -102,6 +107,13 @@ def _conclusion(worst: Record, own: Record) -> str:
     if worst["margin_db"] is None:
         return "There is no interference in any bearing."
     at_own = "no interference" if own["margin_db"] is None else f"{own['margin_db']:.2f} dB"
+    if "azimuth_deg" in worst:
+        return (
+            f"The receiver is worst off when it points at azimuth {worst['azimuth_deg']:.1f}° "
+            f"(a bearing of transmission of {worst['bearing_deg']:.1f}°), where {worst['name']} "
+            f"has a margin of {worst['margin_db']:.2f} dB ({worst['verdict']}). At its own azimuth "
+            f"of {own['azimuth_deg']:.1f}° it has {at_own}."
+        )
     return (
         f"The worst bearing is {worst['bearing_deg']:.1f}°, where {worst['name']} has a margin of "
         f"{worst['margin_db']:.2f} dB ({worst['verdict']}). In its own bearing of "

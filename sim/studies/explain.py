@@ -211,7 +211,7 @@ def _sums(
     hops = scenario.hops
     own = [beams[beams["hop"] == number + 1] for number in range(len(hops))]
     i_dbw = np.array([_power_sum_db(each["i_dbw"].to_numpy(float)) for each in own])
-    noise_dbw, carrier_dbw = np.array([(hop.noise_dbw, hop.carrier_dbw) for hop in hops]).T
+    noise_dbw, carrier_dbw = np.array([(hop.noise_dbw, hop.carrier_dbw) for hop in hops], float).T
     columns = {
         "hop": np.arange(1, len(hops) + 1),
         "receiver": [hop.receiver.name for hop in hops],
@@ -224,10 +224,11 @@ def _sums(
     route = {
         "i_n": _power_sum_db(i_dbw) - _power_sum_db(noise_dbw),
         "engine_i_n": float(10 * np.log10(engine_i_n @ noise_shares(hops))),
-        "c_n": -_power_sum_db(noise_dbw - carrier_dbw),
-        "c_i": -_power_sum_db(i_dbw - carrier_dbw),
     }
-    route["c_ni"] = float(combine_db(route["c_n"], route["c_i"]))
+    if scenario.has_carrier:
+        route["c_n"] = -_power_sum_db(noise_dbw - carrier_dbw)
+        route["c_i"] = -_power_sum_db(i_dbw - carrier_dbw)
+        route["c_ni"] = float(combine_db(route["c_n"], route["c_i"]))
     if scenario.video and (video := scenario.settings.route.video):
         less_b_dbw = np.array(
             [_power_sum_db((x["i_dbw"] - x["b_db"]).to_numpy(float)) for x in own]

@@ -145,6 +145,7 @@ def _row(entry: Entry, figures: Record) -> Record:
         },
         "rx_latitude": hop.receiver.latitude_deg,
         "rx_longitude": hop.receiver.longitude_deg,
+        **{f"rx_{key}": value for key, value in hop.pointing._asdict().items()},
         "place": entry.place,
         "assumed": entry.assumed,
         "doubts": " ".join(link_doubts([hop])),

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ....arrays import Integers, Singles
-from ....orbits.earth import earth_fixed_km, unit, zenith
+from ....orbits.earth import earth_fixed_km, zenith
 from ...radio.route import coordinates, noise_shares
 from ...scenario.scenario import Scenario
 from ..kernels.layout import FADE_STREAM, NO_CURVE, Fades, Receivers
@@ -45,12 +45,12 @@ def receivers(scenario: Scenario) -> Receivers:
         gas = row + len(curves)
         curves += [curve_tables.gas_curve(*site) for site in sites]
 
-    here, there = coordinates(h.receiver for h in hops), coordinates(h.transmitter for h in hops)
+    here = coordinates(hop.receiver for hop in hops)
     position_km = earth_fixed_km(*here)
     return Receivers(
         position_km=singles(position_km.T),
         zenith=singles(zenith(*here[:2]).T),
-        axis=singles(unit(earth_fixed_km(*there) - position_km).T),
+        axis=singles(np.transpose([hop.axis for hop in hops])),
         noise_share=singles(noise_shares(hops)),
         antenna=antenna,
         lift=lift,
@@ -62,7 +62,9 @@ def receivers(scenario: Scenario) -> Receivers:
 def fades(scenario: Scenario) -> Fades:
     hops, video = scenario.hops, scenario.settings.route.video
     distributions, row = distinct([hop.fading for hop in hops])
-    n_c = 10 ** (np.array([hop.noise_dbw - hop.carrier_dbw for hop in hops]) / 10)
+    # Without a carrier any value will do: `Plan.quantities` then leaves out its ratios.
+    n_c_db = [0.0 if hop.carrier_dbw is None else hop.noise_dbw - hop.carrier_dbw for hop in hops]
+    n_c = 10 ** (np.array(n_c_db) / 10)
 
     # Mostly by the hop's part in deep outages, but none that fades is left out.
     p0_percent = np.array([hop.fading.p0_percent * hop.fading.fades for hop in hops])

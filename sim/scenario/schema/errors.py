@@ -14,7 +14,6 @@ _MOST_SHOWN = 8
 _MISSING: dict[tuple[int | str, ...], str] = {
     ("time",): "[time] with start, duration and step",
     ("route",): "[route]; `skyhop example` has whole scenarios to start from",
-    ("fading",): '[fading] with p0_percent, with dn1 and roughness_m, or with model = "none"',
     ("constellation",): "a [[constellation]]; `skyhop example` has whole scenarios to start from",
 }
 _WANTED = {

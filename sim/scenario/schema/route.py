@@ -2,14 +2,28 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, Tag, model_validator
 
 from . import limits
-from .values import Either, Frequency, Height, Latitude, Longitude, Section, Text, Turn, fault
+from .values import (
+    Either,
+    Frequency,
+    Height,
+    Latitude,
+    Longitude,
+    Section,
+    Text,
+    Turn,
+    by_keys,
+    fault,
+    tag,
+)
 
 Gain = Annotated[float, Field(ge=-10, le=80)]
 Dn1 = Annotated[float, Field(ge=-2000, le=0)]
 Roughness = Annotated[float, Field(ge=0, le=5000)]
+Elevation = Annotated[float, Field(ge=-90, le=90)]
+Frequencies = Either[Frequency, Annotated[list[Frequency], Field(min_length=1)]]
 
 
 class Antenna(Section):
@@ -29,9 +43,27 @@ class ReferenceRoute(Section):
     hops: int = Field(ge=1, lt=limits.STATIONS, description="How many.")
     hop_km: float = Field(ge=0.01, le=500, description="The length of each.")
     height_m: Height = Field(description="Of every antenna, above sea level.")
-    frequency_mhz: Either[Frequency, Annotated[list[Frequency], Field(min_length=1)]] = Field(
+    frequency_mhz: Frequencies = Field(
         description="One frequency, or a list that the hops take in turn."
     )
+
+
+class Receiver(Section):
+    """One receiver whose transmitter is not known, in place of a stations file."""
+
+    name: Text = Field("Receiver", description="For the report.")
+    latitude: Latitude = Field(description="North.")
+    longitude: Longitude = Field(description="East.")
+    height_m: Height = Field(description="Of the antenna, above sea level.")
+    azimuth_deg: Turn = Field(description="Where it points, clockwise from true north.")
+    elevation_deg: Elevation = Field(description="Where it points, above the horizontal.")
+    frequency_mhz: Frequency = Field(description="The centre of its band.")
+
+
+_MadeUp = Annotated[
+    Annotated[ReferenceRoute, Tag(tag(ReferenceRoute))] | Annotated[Receiver, Tag(tag(Receiver))],
+    by_keys(ReferenceRoute, Receiver),
+]
 
 
 class Video(Section):
@@ -72,8 +104,8 @@ class Radio(Section):
 class Route(Radio):
     """The microwave route. Its radio keys are needed here or as columns of the stations file."""
 
-    stations: Either[Text, ReferenceRoute] = Field(
-        description="A file of stations in order of transmission, or a reference route."
+    stations: Either[Text, _MadeUp] = Field(
+        description="A file of stations in order of transmission, a reference route, or a receiver."
     )
     bearing_deg: Turn | None = Field(
         None, description="Turn the route about its midpoint until it runs this way."

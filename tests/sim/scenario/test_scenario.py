@@ -201,7 +201,7 @@ def test_a_turned_route_keeps_its_midpoint_and_lengths(bearing_deg):
     before, after = example("leo-f").hops, example("leo-f", {"route.bearing_deg": bearing_deg}).hops
     assert geodesy.route_midpoint(after) == pytest.approx(geodesy.route_midpoint(before), abs=1e-6)
     assert [h.length_km for h in after] == pytest.approx([h.length_km for h in before], rel=1e-4)
-    turn_deg = geodesy.bearing_deg(after[0].transmitter, after[-1].receiver) - bearing_deg
+    turn_deg = geodesy.route_bearing_deg(after) - bearing_deg
     assert np.cos(np.radians(turn_deg)) == pytest.approx(1, abs=1e-12)
 
 
@@ -239,7 +239,7 @@ def test_bad_swept_values(text):
 
 def test_the_schema_describes_every_key_and_forbids_others():
     schema = json.loads(json.dumps(skyhop.schema()))
-    assert schema["required"] == ["time", "route", "fading", "constellation"]
+    assert schema["required"] == ["time", "route", "constellation"]
     assert all(each["additionalProperties"] is False for each in schema["$defs"].values())
 
 
