@@ -34,7 +34,7 @@ def _panels(count: int, height_in: float) -> tuple[Figure, list[Axes]]:
 def overlay(results: Mapping[str, Outcome], graded: bool) -> Figure:
     """`graded` colours the curves from dark to light, for points that have an order."""
     video = all("video" in result.summary for result in results.values())
-    quantities = ("s_ni", "s_i", "c_ni", "i_n") if video else ("i_n", "c_ni")
+    quantities = ["s_ni", "s_i", "c_ni", "i_n"] if video else ["i_n", "c_ni"]
     if all(set(each.cdf["quantity"]) == {"i_n"} for each in results.values()):
         quantities = quantities[:1]  # receivers without a carrier
     figure, panels = _panels(len(quantities), 2.9)

@@ -1,5 +1,6 @@
 """A constellation, from its table in the scenario."""
 
+from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
 
@@ -35,6 +36,8 @@ def build_constellation(reading: Reading, index: int, hops: tuple[Hop, ...]) -> 
         name, content = reading.read(f"{key}.orbits.elements", orbits.elements)
         elements, warnings = _elements(name, content, (*orbits.names,), (*orbits.exclude,), start)
         reading.warnings += warnings
+        if not orbits.drag:
+            elements = tuple(replace(each, bstar=0.0) for each in elements)
     longitudes_deg = tuple(getattr(orbits, "longitudes_deg", ()))
     return Constellation(
         system.name, elements, longitudes_deg, _payload(reading, system, key, hops)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, Tag, model_validator
+from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from . import limits
 from .values import (
@@ -24,6 +24,15 @@ Dn1 = Annotated[float, Field(ge=-2000, le=0)]
 Roughness = Annotated[float, Field(ge=0, le=5000)]
 Elevation = Annotated[float, Field(ge=-90, le=90)]
 Frequencies = Either[Frequency, Annotated[list[Frequency], Field(min_length=1)]]
+
+
+def _header_or_position(value: object) -> object:
+    if not ((isinstance(value, str) and value.strip()) or (type(value) is int and value >= 1)):
+        raise ValueError(f"must be a header in quotes, or a position from 1, not {value!r:.80}")
+    return value
+
+
+_Column = Annotated[str | int, BeforeValidator(_header_or_position)]
 
 
 class Antenna(Section):
@@ -110,8 +119,20 @@ class Route(Radio):
     bearing_deg: Turn | None = Field(
         None, description="Turn the route about its midpoint until it runs this way."
     )
+    frequency_mhz: Frequencies | None = Field(
+        None, description="For hops whose file gives none. They take a list in turn."
+    )
+    columns: dict[str, Either[_Column, Annotated[list[_Column], Field(min_length=1)]]] | None = (
+        Field(None, description="Which column of the file is which of ours, and which to `ignore`.")
+    )
     antenna: Antenna | None = None
     video: Video | None = None
+
+    @model_validator(mode="after")
+    def _keys_of_a_file(self) -> Self:
+        if not isinstance(self.stations, str):
+            self.refuse("unless stations is a file", "frequency_mhz", "columns")
+        return self
 
 
 class Climate(Section):

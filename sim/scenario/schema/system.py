@@ -57,6 +57,7 @@ class Elements(Section):
     elements: Text = Field(description="A TLE or OMM file.")
     names: list[_Choice] = Field([], description="Keep only these: words, wildcards or numbers.")
     exclude: list[_Choice] = Field([], description="Leave these out.")
+    drag: bool = Field(True, description="False for a fleet that keeps its height by thrust.")
 
 
 class Geostationary(Section):
