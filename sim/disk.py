@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import shutil
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -15,27 +18,92 @@ if TYPE_CHECKING:
 PARTIAL_SUFFIX = ".partial"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
+PATIENCE_S = 15.0
+BRIEFLY_S = 1.0
+"""For a file that a run can do without, or a refusal that is most likely meant."""
+_FIRST_PAUSE_S = 0.01
+_LONGEST_PAUSE_S = 1.0
+# A folder is "not empty" while a deleted file in it is still held.
+_HELD_ERRNOS = (errno.EACCES, errno.EPERM, errno.EBUSY, errno.ENOTEMPTY)
+# Windows: access denied, sharing and lock violations, deletion pending, a mapped section is open.
+_HELD_WINERRORS = (5, 32, 33, 303, 1224)
+
+_Value = TypeVar("_Value")
+
+
+def is_refusal(error: OSError) -> bool:
+    """Whether another program's hold on a file could be the cause."""
+    return (
+        isinstance(error, PermissionError)
+        or error.errno in _HELD_ERRNOS
+        or getattr(error, "winerror", None) in _HELD_WINERRORS
+    )
+
+
+def patiently(action: Callable[[], _Value], patience_s: float = PATIENCE_S) -> _Value:
+    """Try again while refused: a virus scanner or a sync client holds each new file a moment."""
+    pause_s, waited_s = _FIRST_PAUSE_S, 0.0
+    while True:
+        try:
+            return action()
+        except OSError as error:
+            if not is_refusal(error) or waited_s >= patience_s:
+                raise
+        time.sleep(pause_s)
+        waited_s += pause_s
+        pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
+
+
+def opened(path: Path, mode: str = "rb") -> IO[bytes]:
+    return patiently(lambda: path.open(mode))
+
+
+def read_bytes(path: Path) -> bytes:
+    return patiently(path.read_bytes)
+
+
+def make_folder(path: Path) -> None:
+    patiently(lambda: path.mkdir(parents=True, exist_ok=True), BRIEFLY_S)
+
+
+def remove(path: Path, patience_s: float = PATIENCE_S) -> None:
+    """Delete a file, a link or a whole folder, if it is there."""
+
+    def attempt() -> None:
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)
+
+    patiently(attempt, patience_s)
+
+
+def discard(path: Path) -> None:
+    """Delete what does no harm if it has to stay."""
+    with suppress(OSError):
+        remove(path, BRIEFLY_S)
+
 
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yield a scratch path, which takes the place of `path` once the block has succeeded."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
     scratch = path.with_name(f".{path.name}{PARTIAL_SUFFIX}")
     try:
         yield scratch
-        with scratch.open("r+b") as written:
+        with opened(scratch, "r+b") as written:
             os.fsync(written.fileno())
-        scratch.replace(path)
+        patiently(lambda: scratch.replace(path))
     except OSError as error:
         # The user knows the file by its final name.
         raise OSError(error.errno, error.strerror or str(error), str(path)) from error
     finally:
-        scratch.unlink(missing_ok=True)
+        discard(scratch)
 
 
 def write_bytes(path: Path, content: bytes) -> None:
     with whole_file(path) as scratch:
-        scratch.write_bytes(content)
+        patiently(lambda: scratch.write_bytes(content))
 
 
 def write_text(path: Path, text: str) -> None:

@@ -44,7 +44,7 @@ def write(result: Outcome, folder: Path, report: Mapping[str, bytes]) -> None:
     write_files(folder, files)
     kept = [name for name in (SERIES,) if (folder / name).exists()]
     _write_checksums(folder, {}, [*files, *kept])
-    (folder / STUDY).unlink(missing_ok=True)
+    disk.remove(folder / STUDY)
 
 
 def spreadsheets(result: Outcome) -> dict[str, pd.DataFrame]:
@@ -66,13 +66,13 @@ def _write_checksums(folder: Path, kept: dict[str, str], names: Iterable[str]) -
 
 
 def file_sha256(path: Path) -> str:
-    with path.open("rb") as file:
+    with disk.patiently(lambda: path.open("rb")) as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def read_checksums(folder: Path) -> dict[str, str] | None:
     try:
-        sums = json.loads(inside(folder, CHECKSUMS).read_bytes())
+        sums = json.loads(disk.read_bytes(inside(folder, CHECKSUMS)))
     except (OSError, ValueError, RecursionError):
         return None
     return sums if isinstance(sums, dict) else None
@@ -139,7 +139,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
             state = "holds an unfinished run; give its command again to finish it"
         raise InputError(f"{folder} {state}")
     try:
-        summary = json.loads(inside(folder, SUMMARY).read_bytes())
+        summary = json.loads(disk.read_bytes(inside(folder, SUMMARY)))
         newer = summary["format"] > FORMAT
         if not newer and _SUMMARY_KEYS - summary.keys():
             raise KeyError(", ".join(sorted(_SUMMARY_KEYS - summary.keys())))
@@ -156,7 +156,7 @@ def stored_scenario(folder: Path) -> Scenario:
 
 def _parquet(folder: Path, name: str) -> pd.DataFrame:
     try:
-        with inside(folder, name).open("rb") as file:
+        with disk.opened(inside(folder, name)) as file:
             return pd.read_parquet(file)
     except (ValueError, OSError, KeyError, TypeError) as error:
         raise damaged(folder, name, error) from None

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import filelock
 
 from ...errors import InputError
-from ..disk import PARTIAL_SUFFIX, write_bytes, write_json
+from .. import disk
 
 SUMMARY = "summary.json"
 CHECKSUMS = "checksums.json"
@@ -36,10 +35,11 @@ def locked(folder: Path) -> Iterator[None]:
     """The system frees the lock when its holder dies, however that happens."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; name a folder for the results")
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = filelock.FileLock(folder / _LOCK, timeout=0)
+    disk.make_folder(folder)
+    lock = filelock.FileLock(folder / _LOCK)
     try:
-        lock.acquire()
+        # On Windows a scanner's hold on the lock file looks like another holder's.
+        disk.patiently(lambda: lock.acquire(timeout=disk.BRIEFLY_S), disk.BRIEFLY_S)
     except filelock.Timeout:
         raise InputError(
             f"{folder} is being written by another skyhop process; wait, or choose another folder"
@@ -76,25 +76,29 @@ def claimed(
                     "that with --overwrite"
                 )
             _clear(folder, sources)
-        for scratch in folder.glob(f".*{PARTIAL_SUFFIX}"):
-            scratch.unlink()
+        for scratch in folder.glob(f".*{disk.PARTIAL_SUFFIX}"):
+            disk.discard(scratch)
         if owner != study:
-            write_json(folder / STUDY, {"format": 1, "study_sha256": study, "files": []})
-            (folder / SUMMARY).unlink(missing_ok=True)
+            disk.write_json(folder / STUDY, {"format": 1, "study_sha256": study, "files": []})
+            disk.remove(folder / SUMMARY)
         yield
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Write into a claimed folder. Until it has checksums, its `STUDY` lists what is skyhop's."""
     if record := _record(folder, STUDY):
-        write_json(folder / STUDY, record | {"files": sorted({*record.get("files", ()), *files})})
+        disk.write_json(
+            folder / STUDY, record | {"files": sorted({*record.get("files", ()), *files})}
+        )
     for name, content in files.items():
-        write_bytes(folder / name, content)
+        disk.write_bytes(folder / name, content)
 
 
 def _record(folder: Path, name: str) -> dict[str, Any]:
-    with contextlib.suppress(OSError, ValueError, TypeError):
-        return dict(json.loads((folder / name).read_bytes()))
+    # A file that is only held must not pass for a missing one, and so make the folder nobody's.
+    if (folder / name).is_file():
+        with contextlib.suppress(ValueError, TypeError, RecursionError):
+            return dict(json.loads(disk.read_bytes(folder / name)))
     return {}
 
 
@@ -122,10 +126,7 @@ def _clear(folder: Path, sources: Iterable[Path]) -> None:
         if any(source.resolve().is_relative_to(each.resolve()) for each in doomed):
             raise InputError(f"overwriting {folder} would delete {source}; choose another folder")
     for path in doomed:
-        if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
-        else:
-            path.unlink(missing_ok=True)
+        disk.remove(path)
     for each in shared:
         with contextlib.suppress(OSError):
             each.rmdir()

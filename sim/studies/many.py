@@ -111,7 +111,7 @@ class Runner:
             folder = point.checkpoint.path.parent
             disk.write_bytes(folder / "cdf.parquet", disk.as_parquet(result.cdf))
             disk.write_json(folder / SUMMARY, result.summary)
-            point.checkpoint.path.unlink(missing_ok=True)
+            disk.discard(point.checkpoint.path)
         # Without the plan and the tally, which hundreds of points could not all keep.
         return Result(result.summary, result.cdf, held(point.plan.scenario), _no_tables)
 
@@ -154,7 +154,7 @@ def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
 def write_report(folder: Path, files: Mapping[str, bytes]) -> None:
     # A sweep that is repeated over fewer keys has fewer of these.
     for stale in (folder / "figures").glob("margin-*"):
-        stale.unlink()
+        disk.remove(stale)
     write_files(folder, files)
 
 
