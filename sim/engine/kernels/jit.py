@@ -1,16 +1,14 @@
 """The ways in which skyhop's functions are compiled."""
 
 import contextlib
-import hashlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 from numpy.typing import NDArray
+
+from .cache import KernelCache
 
 Array = NDArray[Any]
 Real = Any
@@ -26,22 +24,6 @@ class _Disjoint(Compiler):  # type: ignore[misc]
         # LLVM vectorises a loop with table look-ups only if it knows that arrays do not overlap.
         self.state.flags.noalias = True
         return super().define_pipelines()
-
-
-class _Cache(FunctionCache):  # type: ignore[misc]
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        # numba alone would miss a change to a function called from another file.
-        return super()._index_key(signature, codegen), _sources_digest()
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, result)
-
-
-@cache
-def _sources_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
 def _inner(function: _Function, **options: Any) -> _Function:
@@ -72,7 +54,7 @@ def _entry(function: _Function, **options: Any) -> _Function:
     compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
     # With nowhere to write, not even the user's cache folder, every run compiles.
     with contextlib.suppress(RuntimeError):
-        compiled._cache = _Cache(function)
+        compiled._cache = KernelCache(function)
     return cast(_Function, compiled)
 
 
