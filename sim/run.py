@@ -1,7 +1,6 @@
 """One run, from a scenario to a result, in memory or in a folder that survives a break."""
 
 import os
-import shutil
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from .build import made_by_this_build
+from .disk import discard
 from .engine.coverage import coverage
 from .engine.hiring import hire, thread_count, usable_cores
 from .engine.plan import Chunk, Plan
@@ -51,7 +51,7 @@ def run(
                 _in_folder(job, workers, progress, folder, report)
             elif report and not (folder / store.REPORT).exists():
                 redraw(folder)
-            shutil.rmtree(folder / CHECKPOINT, ignore_errors=True)
+            discard(folder / CHECKPOINT)
             return open_result(folder)
 
 
@@ -89,17 +89,13 @@ def _in_folder(
     spool = SeriesSpool(folder / CHECKPOINT / "series.f32", plan)
     job.tally = checkpoint.load()
     if job.series:
-        if spool.steps < job.done_steps:
-            job.tally = None
-        spool.rewind(job.done_steps)
+        spool.mend(job.done_steps, workers, progress)
 
     def keep(chunks: list[Chunk]) -> None:
         for chunk in chunks:
             if chunk.series_db is not None:
-                spool.append(chunk.series_db)
+                spool.put(chunk)
         if job.tally and chunks and (checkpoint.due or job.finished):
-            if job.series:
-                spool.sync()
             checkpoint.save(job.tally)
 
     if progress:
@@ -110,7 +106,7 @@ def _in_folder(
             progress(job.done_steps / plan.steps)
     result = conclude(plan, job.outcome())
     if job.series:
-        spool.write_parquet(folder / store.SERIES)
+        spool.write_parquet(folder / store.SERIES, workers)
     write(result, folder, report=report)
 
 

@@ -1,7 +1,7 @@
 """A tally on disk, so that a broken run can carry on. The file is a NumPy archive, format 1."""
 
+import io
 import time
-import zipfile
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ..disk import whole_file
+from ..disk import opened, read_bytes, whole_file
 from ..engine.tally import Tally
 
 FORMAT = 1
@@ -27,20 +27,26 @@ class Checkpoint:
 
     def save(self, tally: Tally) -> None:
         arrays = {"format": FORMAT, "study": self.study, **_flattened(tally, "tally")}
-        with whole_file(self.path) as scratch, scratch.open("wb") as file:
+        with whole_file(self.path) as scratch, opened(scratch, "wb") as file:
             np.savez(file, **arrays)
         self._saved_at = time.monotonic()
 
     def load(self) -> Tally | None:
         """The steps done so far. A damaged file costs only time, so it counts as none."""
+        if not self.path.exists():
+            return None
+        content = read_bytes(self.path)
         try:
-            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+                # NumPy stops short of an array's checksum if damage has shrunk its shape.
+                if arrays.zip.testzip():
+                    return None
                 newer = arrays["format"] > FORMAT
                 if not newer:
                     return (
                         _rebuilt(Tally, arrays, "tally") if arrays["study"] == self.study else None
                     )
-        except (FileNotFoundError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
+        except Exception:  # a damaged archive fails in a dozen ways
             return None
         raise InputError(
             f"{self.path} is from a newer skyhop; upgrade, or delete it to start afresh"
