@@ -1,14 +1,15 @@
 """The `skyhop` command. Each command imports what it needs late, so that `--help` is instant."""
 
 import errno
-import io
 import sys
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from ... import __version__
 from ...errors import InputError
+from ..disk import is_refusal
+from ..visible import one_message
 from . import (
     azimuth,
     b_factor,
@@ -24,6 +25,7 @@ from . import (
     sweep,
     verify,
 )
+from .streams import guard_streams
 
 app = typer.Typer(
     add_completion=False,
@@ -66,21 +68,25 @@ def _options(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows code page cannot show every station's name.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    guard_streams()
     try:
         app(prog_name="skyhop")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+        _fail(str(error))
     except OSError as error:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-        cure = "Make room" if full else "Check the path and its permissions"
         place = f"{error.filename}: " if error.filename else ""
-        print(
-            f"error: {place}{error.strerror or error}. {cure}, then give the same command again.",
-            file=sys.stderr,
-        )
-        sys.exit(2)
+        what = (error.strerror or str(error)).rstrip(".")
+        _fail(f"{place}{what}. {_cure(error)}, then give the same command again.")
+
+
+def _cure(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "Make room"
+    if is_refusal(error):
+        return "Close any program that has it open, or check its permissions"
+    return "Check the path and its permissions"
+
+
+def _fail(message: str) -> NoReturn:
+    print(f"error: {one_message(message)}", file=sys.stderr)
+    sys.exit(2)

@@ -5,7 +5,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_warnings
 
 
 @options.simulating
@@ -24,6 +24,6 @@ def azimuth(
         columns = {"azimuth_deg": "receiver's azimuth", "bearing_deg": "bearing of transmission"}
     columns |= {"name": "criterion", "margin_db": "margin dB"}
     print_frame(found.by_sector, columns | {"verdict": "verdict", "fdp_percent": "route's FDP %"})
-    print(f"\n{found.conclusion}")
+    print_lines("", found.conclusion)
     print_warnings(found.warnings)
     print_destination(shared.output)

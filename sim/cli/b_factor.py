@@ -9,7 +9,7 @@ from typer import Context, Option
 from ...errors import InputError
 from ..disk import write_text
 from .check.flags import flags_in_errors
-from .terminal import number, print_table
+from .terminal import number, print_lines, print_table
 
 # The video bands of systems M and B/G.
 _TOP_FREQUENCY_MHZ = {525: 4.2, 625: 5.0}
@@ -82,6 +82,6 @@ def b_factor(
         zip(*(map(number, values[whole_mhz]) for values in columns.values()), strict=True),
     )
     if output is not None:
-        print(
-            f"\nWrote {output}, for an unmodulated interferer: a scenario does its own averaging."
+        print_lines(
+            "", f"Wrote {output}, for an unmodulated interferer: a scenario does its own averaging."
         )

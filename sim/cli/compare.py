@@ -6,7 +6,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_warnings
 
 
 def compare(
@@ -31,6 +31,6 @@ def compare(
     print_frame(levels, columns)
     print()
     print_frame(found.criteria, {"name": "criterion", "verdict_a": "A", "verdict_b": "B"})
-    print(f"\n{found.conclusion}")
+    print_lines("", found.conclusion)
     print_warnings(found.warnings)
     print_destination(output)

@@ -5,7 +5,7 @@ import typer
 
 import skyhop
 
-from .terminal import print_table
+from .terminal import print_lines, print_table
 
 
 def example(
@@ -20,6 +20,6 @@ def example(
         print("\nWrite one out with: skyhop example leo-f")
         return
     path = skyhop.example(name, folder)
-    print(f"Wrote {path}")
+    print_lines(f"Wrote {path}")
     if path.suffix == ".toml":
-        print(f"Run it with: skyhop run {path} -o results/{path.stem}")
+        print_lines(f"Run it with: skyhop run {path} -o results/{path.stem}")

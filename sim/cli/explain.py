@@ -6,7 +6,7 @@ import skyhop
 
 from . import options
 from .progress import progress
-from .terminal import number, print_frame
+from .terminal import number, print_frame, print_lines
 
 _MOST_ROWS = 12
 _COLUMNS = {
@@ -49,7 +49,7 @@ def explain(
     print("Source is the EIRP within the receiver's band in dBW, or a mask's pfd within it.")
     columns = {name: title for name, title in _COLUMNS.items() if name != "b_db" or study.video}
     for hop in budget.hops.to_dict("records"):
-        print(f"\nHop {hop['hop']}, {hop['receiver']}")
+        print_lines("", f"Hop {hop['hop']}, {hop['receiver']}")
         rows = budget.beams[budget.beams["hop"] == hop["hop"]]
         shown = rows if every else rows.head(_MOST_ROWS)
         if len(shown):

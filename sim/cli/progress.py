@@ -22,7 +22,15 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
     from tqdm import tqdm
 
     layout = "{percentage:3.0f} %|{bar}| {elapsed} gone, {remaining} left"
-    bar = tqdm(total=1.0, bar_format=layout, leave=False, disable=not sys.stderr.isatty())
+    # The bar alone may return the carriage, so it goes round the guard on sys.stderr.
+    bar = tqdm(
+        total=1.0,
+        bar_format=layout,
+        leave=False,
+        disable=not sys.stderr.isatty(),
+        file=sys.__stderr__,
+        dynamic_ncols=True,
+    )
     started, due_s = time.monotonic(), _FIRST_LINE_S
 
     def show(share: float) -> None:
@@ -44,7 +52,8 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
         def on_start(self, _: Any) -> None:
             if not self.told:
                 self.told = True
-                tqdm.write("Compiling the engine, once for this installation...", file=sys.stderr)
+                with tqdm.external_write_mode(file=sys.__stderr__):
+                    print("Compiling the engine, once for this installation...", file=sys.stderr)
 
         def on_end(self, _: Any) -> None:
             pass

@@ -8,7 +8,7 @@ import skyhop
 from ...errors import InputError
 from . import options
 from .progress import progress
-from .terminal import print_destination, print_frame, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_notes, print_warnings
 
 
 @options.simulating
@@ -30,7 +30,7 @@ def run(
     if dry_run:
         with progress(None):
             guess = skyhop.estimate(study, threads=shared.threads, series=series)
-        print(f"{shared.scenario} is valid. Hops: {len(study.hops)}. Steps: {guess.steps:,}.")
+        print_lines(f"{shared.scenario} is valid. Hops: {len(study.hops)}. Steps: {guess.steps:,}.")
         span = (
             f"{guess.seconds:.2g} s"
             if guess.seconds < 60
@@ -59,8 +59,8 @@ def _print_verdicts(result: "skyhop.Result") -> None:
     columns |= {"thermal_verdict": "noise alone"}
     if "video" not in result.summary:
         columns["receiver"] = "worst receiver"
-    print(f"{result.summary['title']}\n")
+    print_lines(result.summary["title"], "")
     print_frame(table, columns)
-    print(f"\n{deciding_sentence(result.summary)}\nFDP of the route: {result.fdp_percent:.3g} %")
-    for note in result.summary["notes"]:
-        print(f"note: {note}")
+    print_lines("", deciding_sentence(result.summary))
+    print(f"FDP of the route: {result.fdp_percent:.3g} %")
+    print_notes(result.summary["notes"])

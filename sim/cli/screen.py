@@ -6,7 +6,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_warnings
 
 _MOST_ROWS = 20
 
@@ -30,8 +30,8 @@ def screen(
     shown |= {"verdict": "verdict", "criterion": "criterion", "fdp_percent": "FDP %"}
     if len(done.table):
         print_frame(done.table.head(_MOST_ROWS), shown)
-    print(f"\n{done.conclusion}")
+    print_lines("", done.conclusion)
     for reason in done.rejected["reason"].tolist()[: _MOST_ROWS if shared.output else None]:
-        print(f"not run: {reason}")
+        print_lines(f"not run: {reason}")
     print_warnings(done.warnings)
     print_destination(shared.output)

@@ -5,7 +5,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_warnings
 
 
 @options.simulating
@@ -34,6 +34,6 @@ def solve(
         "verdict": "verdict",
     }
     print_frame(solution.table, columns)
-    print(f"\n{solution.conclusion}")
+    print_lines("", solution.conclusion)
     print_warnings(solution.warnings)
     print_destination(shared.output)

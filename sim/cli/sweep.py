@@ -1,4 +1,3 @@
-import sys
 from typing import Annotated
 
 import typer
@@ -38,7 +37,6 @@ def sweep(
             print(f"... and {len(margins) - _MOST_ROWS:,} more points")
     print_warnings(done.warnings)
     print_destination(shared.output, "sweep.csv" if no_report else "report.html")
-    for failure in done.failures:
-        print(f"failed: {failure}", file=sys.stderr)
+    print_warnings(done.failures, "failed")
     if done.failures:
         raise typer.Exit(1)

@@ -1,10 +1,16 @@
-"""Plain tables and warnings for a terminal."""
+"""Plain lines, tables and warnings for a terminal.
+
+Print users' text through these. The streams spell out every other control character, but cannot
+tell a line break in a name from one of ours.
+"""
 
 import math
 import sys
 from collections.abc import Container, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+from ..visible import one_line
 
 _TWO_PLACES = ("_db", "_dbw", "_dbi", "_deg", "_km")
 
@@ -14,9 +20,15 @@ def number(value: float | None, pattern: str = ".2f") -> str:
     return "-" if value is None or not math.isfinite(value) else format(value, pattern)
 
 
+def print_lines(*lines: object) -> None:
+    """Each on exactly one line. An empty one leaves a gap."""
+    for line in lines:
+        print(one_line(line))
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Print columns, with those that hold only numbers aligned to the right."""
-    lines = [list(header), *(list(row) for row in rows)]
+    lines = [list(map(one_line, row)) for row in (header, *rows)]
     columns = []
     for cells in zip(*lines, strict=True):
         width = max(map(len, cells))
@@ -26,10 +38,14 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         print("  ".join(line).rstrip())
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
+def print_notes(notes: Iterable[str]) -> None:
+    print_lines(*(f"note: {note}" for note in notes))
+
+
+def print_warnings(warnings: Iterable[str], label: str = "warning") -> None:
     sys.stdout.flush()
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(f"{label}: {one_line(warning)}", file=sys.stderr)
 
 
 def _is_number(cell: str) -> bool:
@@ -61,4 +77,4 @@ def print_destination(output: Path | None, first: str = "report.html") -> None:
     if output is None:
         print("\nNothing was saved. Add -o DIR for the tables and the report.")
     else:
-        print(f"\nResults: {output / first}")
+        print_lines("", f"Results: {output / first}")

@@ -4,6 +4,7 @@ import skyhop
 
 from . import options
 from .progress import progress
+from .terminal import print_lines
 
 
 def verify(folder: options.ResultFolder, threads: options.Threads = None) -> None:
@@ -11,6 +12,6 @@ def verify(folder: options.ResultFolder, threads: options.Threads = None) -> Non
 
     with progress(None) as show:
         found = skyhop.verify(folder, threads=threads, progress=show)
-    print(*found.findings, found.conclusion, sep="\n")
+    print_lines(*found.findings, found.conclusion)
     if not found.stands:
         raise typer.Exit(1)

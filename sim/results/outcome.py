@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 import pandas as pd
 
+from ..visible import one_line
+
 if TYPE_CHECKING:
     from ..scenario.scenario import Scenario
 
@@ -89,16 +91,20 @@ class Outcome:
         return type(self), (self.summary, self.cdf, *parts)
 
     def _shown(self) -> pd.DataFrame:
-        return self.criteria[_SHOWN if "video" in self.summary else [*_SHOWN, "receiver"]]
+        shown = self.criteria[_SHOWN if "video" in self.summary else [*_SHOWN, "receiver"]]
+        return shown.map(lambda cell: one_line(cell) if isinstance(cell, str) else cell)
 
     def __repr__(self) -> str:
         table = self._shown().to_string(index=False, na_rep="-", float_format="{:.4g}".format)
-        return "\n".join([self.summary["title"], table, *(f"warning: {w}" for w in self.warnings)])
+        warnings = (f"warning: {one_line(each)}" for each in self.warnings)
+        return "\n".join([one_line(self.summary["title"]), table, *warnings])
 
     def _repr_html_(self) -> str:
         table = self._shown().to_html(index=False, na_rep="–", float_format="{:.4g}".format)
-        warnings = "".join(f"<p>Warning: {html.escape(each)}</p>" for each in self.warnings)
-        return f"<p><b>{html.escape(self.summary['title'])}</b></p>{table}{warnings}"
+        warnings = "".join(
+            f"<p>Warning: {html.escape(one_line(each))}</p>" for each in self.warnings
+        )
+        return f"<p><b>{html.escape(one_line(self.summary['title']))}</b></p>{table}{warnings}"
 
 
 def held(value: Any) -> Callable[[], Any]:
