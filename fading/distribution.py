@@ -1,4 +1,4 @@
-"""How deep a hop fades, for all percentages of time."""
+"""How deep multipath fades a hop, for all percentages of time."""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,11 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import InputError
+from ._inputs import percentages
 
 LARGEST_P0_PERCENT = 2000.0
 SMALLEST_P0_PERCENT = 1e-12
+RAREST_PERCENT = 1e-12
 _FADING_PERCENT = 100 * (1 - np.exp(-1))
 _INVERSE_POINTS = 1000
 # Past this the tails are straight lines, and no draw reaches its end.
@@ -51,16 +53,14 @@ class Multipath:
 
     def depth_db(self, percent: ArrayLike) -> Floats:
         """The depth exceeded for `percent` of the time: the inverse of `exceedance_percent`."""
-        share = np.asarray(percent, float)
-        if not np.all((share > 0) & (share <= 100)):
-            raise InputError("a percentage of time must be above 0 and at most 100")
+        share = percentages(percent)
         if not self.fades:
             return np.zeros_like(share)
         grid_db = _grid_db(self._transition_db)
-        depth_db = _invert(grid_db, self._fade_percent(grid_db), share)
+        depth_db = invert(grid_db, self._fade_percent(grid_db), share)
         if self.enhancement:
             grid_db = np.insert(_grid_db(10.0), -1, 10.0 + 1e-9)
-            depth_db = depth_db - _invert(grid_db, self._enhancement_percent(grid_db), 100 - share)
+            depth_db = depth_db - invert(grid_db, self._enhancement_percent(grid_db), 100 - share)
         return depth_db
 
     def sample_db(self, count: int, rng: np.random.Generator) -> Floats:
@@ -117,6 +117,7 @@ def _grid_db(straight_from_db: float) -> Floats:
     return np.append(straight_from_db * np.linspace(0, 1, _INVERSE_POINTS) ** 2, _FAR_DB)
 
 
-def _invert(grid_db: Floats, falling_percent: Floats, percent: Floats) -> Floats:
+def invert(grid_db: Floats, falling_percent: Floats, percent: Floats) -> Floats:
+    """The depth at each `percent` on a tabulated curve, straight in dB against its logarithm."""
     rarity = np.maximum.accumulate(-np.log(falling_percent))
-    return np.asarray(np.interp(-np.log(np.maximum(percent, 1e-12)), rarity, grid_db))
+    return np.asarray(np.interp(-np.log(np.maximum(percent, RAREST_PERCENT)), rarity, grid_db))
