@@ -20,6 +20,8 @@ _APPORTIONING = {
 }
 _UNMODULATED_MHZ = 1e-6
 _WEAK_FROM_DB = 10
+# Eq. (8) by FM theory and B from the spectrum agree to about this.
+_ALIKE_DB = 0.2
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,8 @@ def check_f1331(
             b_db = check.record("b_db", table.at(offset_mhz), f"{clause}, unmodulated carrier")
             for key in ("long_term", "short_term"):
                 check.record(f"{key}_ci_db", objectives[key].limit_db - b_db, "M.1473 eq. (4)")
+        if "long_term_noise_like_ci_db" in check.figures:
+            _reconcile(check, objectives, table, clause, bandwidth_mhz, noise_formula or "printed")
     levels.warn_if_out_of_band(check)
     if any(ci_db < _WEAK_FROM_DB for ci_db in ratios_db):
         check.warnings.append(
@@ -160,12 +164,50 @@ def _record_radio_limits(
             bandwidth_mhz=band_mhz,
         )
         # F.1331 limits the interference alone, so its equivalent is a C/I.
-        suffix = "cni_db" if objective.quantity == "s_ni" else "noise_like_ci_db"
-        check.record(f"{key}_{suffix}", ratio_db, f"M.1473 §1, eq. (8) {noise_formula}")
+        clause = f"M.1473 §1, eq. (8) {noise_formula}"
+        if objective.quantity == "s_ni":
+            check.record(f"{key}_cni_db", ratio_db, clause)
+        else:
+            check.record(f"{key}_noise_like_ci_db", ratio_db, f"{clause}; a verdict uses B instead")
     if check.figures["f555_short_term_cni_db"] < _WEAK_FROM_DB:
         check.warnings.append(
             f"A limit as C/(N+I) is below the usual FM threshold of {_WEAK_FROM_DB} dB, where "
             "eq. (8) no longer holds."
+        )
+
+
+def _reconcile(
+    check: Check,
+    objectives: dict[str, Objective],
+    table: baseband.BTable,
+    clause: str,
+    bandwidth_mhz: float | None,
+    noise_formula: str,
+) -> None:
+    """Beside eq. (8)'s limit for a noise-like interferer, give the one that B holds it to."""
+    by_noise_db = check.figures["long_term_noise_like_ci_db"]
+    opening = (
+        "The verdict weights each interferer by B. It does not use the noise-like C/I limit of "
+        f"{by_noise_db:.2f} dB, from eq. (8)."
+    )
+    why = (
+        "As printed, eq. (8) takes the noise in a band only as wide as the video's; "
+        "`noise_formula` fm-theory takes it in the receiver's band."
+        if noise_formula == "printed"
+        else "B and eq. (8) are separate models of the demodulator, and differ for this signal."
+    )
+    if bandwidth_mhz is None:
+        if any(carrier.ci_db is not None for carrier in check.carriers):
+            check.warnings.append(f"{opening} {why} Give `bandwidth_mhz` to see both limits.")
+        return
+    b_db = float(table.at(0, bandwidth_mhz))
+    source = f"{clause}, for an interferer that fills the band"
+    for key in ("long_term", "short_term"):
+        check.record(f"{key}_full_band_ci_db", objectives[key].limit_db - b_db, source)
+    by_b_db = check.figures["long_term_full_band_ci_db"]
+    if abs(by_b_db - by_noise_db) > _ALIKE_DB:
+        check.warnings.append(
+            f"{opening} By B, an interferer that fills the band needs {by_b_db:.2f} dB. {why}"
         )
 
 

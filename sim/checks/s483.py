@@ -79,10 +79,13 @@ def check_s483(
         _limit_by_grade(check, grade, deviation, sn_db)
     else:
         noise = shares.noise_from(cn_db, cn_total_db)
+        inferred = noise is None
         if noise is None and sn_db is not None and deviation_mhz is not None:
             noise = shares.Noise(sn_db - float(s483.typical_sn_db(0, deviation_mhz)), "thermal")
             _warn_of_assumed(check, f"C/N was taken as {noise.cn_db:.1f} dB", "S/N", "cn_db")
         _limit_by_share(check, noise, single_entry_percent, aggregate_percent)
+        if inferred and noise is not None:
+            _compare_with_table_1(check, noise.cn_db)
 
     _record_mask(check, deviation_mhz, offset_mhz)
     _record_grades(check, sn_db, deviation_mhz)
@@ -161,6 +164,27 @@ def _limit_by_share(
         check.entries = [noise.judge(name, ci_db, single) for name, ci_db in networks.items()]
         check.aggregates = [noise.judge("aggregate", total_db, aggregate)]
         shares.warn_if_over_total(check, noise, total_db)
+
+
+def _compare_with_table_1(check: Check, cn_db: float) -> None:
+    """Table 1 pairs its C/N with the thermal S/N, yet puts it in eq. (7) as the total noise."""
+    as_total = Check("s483", carriers=check.carriers)
+    percents = check.figures["single_entry_percent"], check.figures["aggregate_percent"]
+    _limit_by_share(as_total, shares.Noise(cn_db, "total"), *percents)
+    clause = f"{_ANNEX} eq. (7), as in Table 1; for comparison"
+    for key in ("single_entry", "aggregate"):
+        check.record(f"{key}_by_table_1_db", as_total.figures[f"{key}_db"], clause)
+    outcome = ""
+    if as_total.verdict is not None:
+        check.choices["verdict_by_table_1"] = as_total.verdict
+        also = "also " if as_total.verdict == check.verdict else ""
+        outcome = f", by which the verdict is {also}{as_total.verdict}"
+    check.warnings.append(
+        f"The aggregate limit is {check.figures['aggregate_db']:.2f} dB, by eq. (8), because "
+        "`sn_db` is for thermal noise alone. Table 1 counts the same C/N as the total noise, by "
+        f"eq. (7). That gives {as_total.figures['aggregate_db']:.2f} dB{outcome}. To follow the "
+        f"table, add `cn_total_db` {cn_db:.2f}."
+    )
 
 
 def _limit_by_grade(

@@ -33,7 +33,8 @@ def check_s735(
     """Give the shares of noise allowed and the least C/I, and judge the interferers by them.
 
     `cn_db` is the clear-sky ratio to all noise but these interferers; `cn_total_db` includes them.
-    `bandwidth_mhz` brings Annex 2's allowance with it, unless `narrow_allowance` is false.
+    `bandwidth_mhz` brings Annex 2's allowance with it, unless `narrow_allowance` is false. A
+    warning then says so, and whether the verdict depends on it.
     """
     given.require_range(given.DECIBELS, cn_db=cn_db, cn_total_db=cn_total_db)
     given.require_range((1e-6, 5000), bandwidth_mhz=bandwidth_mhz)
@@ -67,16 +68,43 @@ def check_s735(
     levels.warn_if_out_of_band(check)
 
     noise = shares.noise_from(cn_db, cn_total_db)
-    if noise is None:
-        if interferers:
-            raise InputError("a share of the noise needs `cn_db` or `cn_total_db`; add one")
-        return check
-    alone = "S.735 Annex 1" + (", with no other entry" if noise.kind == "thermal" else "")
-    check.record("single_entry_db", noise.least_ci_db(single.percent), alone)
-    check.record("aggregate_db", noise.least_ci_db(aggregate.percent), "S.735 Annex 1")
+    if noise is not None:
+        alone = "S.735 Annex 1" + (", with no other entry" if noise.kind == "thermal" else "")
+        check.record("single_entry_db", noise.least_ci_db(single.percent), alone)
+        check.record("aggregate_db", noise.least_ci_db(aggregate.percent), "S.735 Annex 1")
+
+    # Shares that the parties agreed stand as they are, with the allowance or without.
+    plain_single, plain_aggregate = _allowances(frequency_reuse, None, frequency_ghz)
+    plain = (
+        plain_single if single_entry_percent is None else single,
+        plain_aggregate if aggregate_percent is None else aggregate,
+    )
+    without = Check("s735", carriers=check.carriers)
     if interferers:
-        _judge(check, noise, single, aggregate, _agreed_networks(interferers))
+        if noise is None:
+            raise InputError("a share of the noise needs `cn_db` or `cn_total_db`; add one")
+        agreed = _agreed_networks(interferers)
+        _judge(check, noise, single, aggregate, agreed)
+        _judge(without, noise, *plain, agreed)
+    if plain != (single, aggregate):
+        _declare_allowance(check, *plain, without.verdict)
     return check
+
+
+def _declare_allowance(
+    check: Check, single: shares.Allowance, aggregate: shares.Allowance, verdict: str | None
+) -> None:
+    """Say that the allowance was granted. The limits and the verdict given are those without it."""
+    outcome = ""
+    if verdict is not None:
+        check.choices["verdict_without_allowance"] = verdict
+        outcome = f", and the verdict is {'also ' if verdict == check.verdict else ''}{verdict}"
+    check.warnings.append(
+        f"The limits include Annex 2's allowance of {check.figures['narrow_allowance_percent']:.4g}"
+        " points for a narrow carrier, which the wanted network's designer is free to withhold. "
+        f"Without it they are {single.percent:g} % for one entry and {aggregate.percent:g} % for "
+        f"all{outcome}. Turn `narrow_allowance` off to withhold it."
+    )
 
 
 def _allowances(

@@ -13,6 +13,8 @@ def as_flags(context: typer.Context, message: str) -> str:
     def flag(match: re.Match[str]) -> str:
         return "--" + match[1].replace("_", "-") if match[1] in context.params else match[1]
 
+    # A switch is turned off by its own flag.
+    message = re.sub(r"Turn `(\w+)` off", lambda m: f"Give --no-{m[1].replace('_', '-')}", message)
     return re.sub(r"`(\w+)`", flag, message)
 
 

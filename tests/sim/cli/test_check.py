@@ -188,6 +188,61 @@ def test_f1331_weights_by_offset():
     assert (check(words, 2)["verdict"], check(words, 8)["verdict"]) == ("fail", "pass")
 
 
+def test_f1331_prints_the_limit_that_its_verdict_uses():
+    words = f"f1331 --length-km 400 {VIDEO} --lines 625 --bandwidth-mhz 20 --width-mhz 20 --ci-db"
+    found = check(words, 46)
+    assert found["long_term_noise_like_ci_db"] == pytest.approx(50.78, abs=0.005)
+    limit_db = found["long_term_full_band_ci_db"]
+    assert found["entries"][0]["margin_db"] == pytest.approx(46 - limit_db)
+    assert [check(words, limit_db + x)["verdict"] for x in (0.01, -0.01)] == ["pass", "fail"]
+    (warning,) = found["warnings"]
+    assert all(x in warning for x in ("50.78", f"{limit_db:.2f}", "--noise-formula fm-theory"))
+
+    by_theory = check(words, 46, "--noise-formula", "fm-theory")
+    assert by_theory["long_term_noise_like_ci_db"] == pytest.approx(limit_db, abs=0.1)
+    assert not by_theory["warnings"]
+    assert "to see both" in check(words.replace("--bandwidth-mhz 20", ""), 46)["warnings"][0]
+
+
+def test_s735_says_when_the_allowance_decides():
+    words = "s735 --cn-total-db 10 --ci-db 20 --bandwidth-mhz"  # 10 % of the noise
+    found = check(words, 2)
+    assert (found["verdict"], found["verdict_without_allowance"]) == ("pass", "fail")
+    (warning,) = found["warnings"]
+    assert all(x in warning for x in ("20 points", "6 %", "is fail", "--no-narrow-allowance"))
+    assert check(words, 2, "--no-narrow-allowance")["verdict"] == "fail"
+    assert "also pass" in check(words, 2, "--single-entry-percent", 30)["warnings"][0]
+    assert "allowance of 10 points" in check("s735 --bandwidth-mhz 7.5")["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "rest",
+    ["12.5", "2 --no-narrow-allowance", "2 --single-entry-percent 8 --aggregate-percent 30"],
+)
+def test_s735_is_silent_when_no_allowance_is_granted(rest):
+    found = check(f"s735 --cn-total-db 10 --ci-db 20 --bandwidth-mhz {rest}")
+    assert not found["warnings"]
+    assert "verdict_without_allowance" not in found
+
+
+@pytest.mark.parametrize(("percent", "printed_db"), [(10, 22), (15, 20.2), (20, 19)])
+def test_s483_shows_table_1_beside_its_own_limit(percent, printed_db):
+    words = f"s483 --sn-db 44 --deviation-mhz 12 --aggregate-percent {percent}"
+    found = check(words)
+    assert found["aggregate_db"] == pytest.approx(12 + db(100 / percent - 1))
+    assert round(found["aggregate_by_table_1_db"], 1) == printed_db
+    assert "--cn-total-db 12.00" in found["warnings"][1]
+    followed = check(words, "--cn-total-db", 12)
+    assert followed["aggregate_db"] == found["aggregate_by_table_1_db"]
+    assert not followed["warnings"]
+
+
+def test_s483_says_when_table_1_would_change_the_verdict():
+    found = check("s483 --sn-db 44 --deviation-mhz 12 --ci-db 24.1")
+    assert (found["verdict"], found["verdict_by_table_1"]) == ("pass", "fail")
+    assert "verdict is fail" in found["warnings"][1]
+
+
 def test_service_multiplies_the_locations_served(table):
     one_sigma_db = 8 * math.sqrt(2)
     path = table(
