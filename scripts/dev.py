@@ -5,19 +5,33 @@ test        run the tests; further arguments go to pytest
 lint        run ruff, strict mypy and the rule on imports
 benchmark   measure speed and memory; further arguments choose benchmarks
 package     build a wheel from the last commit, install it, and run the example elsewhere
+lowest      run the example on the lowest version of each dependency that pyproject.toml allows,
+            and the readers' tests; further arguments choose other tests
+wheels      check that Windows, macOS and Linux can install skyhop without a compiler
 """
 
 import hashlib
+import itertools
 import os
 import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
+PLATFORMS = {
+    "Windows": "x86_64-pc-windows-msvc",
+    "macOS on Arm": "aarch64-apple-darwin",
+    "macOS on Intel": "x86_64-apple-darwin",
+    "Linux": "x86_64-manylinux_2_28",
+}
+PYTHONS = ("3.11", "3.12", "3.13")
+# pyproj's wheels for Arm ask for this one.
+OLDEST_MACOS = "14.0"
 
 
 def tool(name: str, environment: Path = VENV) -> Path:
@@ -77,16 +91,70 @@ def package() -> None:
         venv.create(bare, with_pip=True)
         pip("wheel", "--no-deps", "-w", scratch, f"git+{ROOT.as_uri()}", environment=bare)
         pip("install", *scratch.glob("*.whl"), environment=bare)
-        skyhop = tool("skyhop", bare)
-        call(skyhop, "example", "leo-f", cwd=scratch)
-        call(skyhop, "run", "leo-f.toml", "-o", "out", cwd=scratch)
-        call(skyhop, "verify", "out", cwd=scratch)
+        run_installed(bare, scratch)
+
+
+def run_installed(environment: Path, scratch: Path) -> None:
+    skyhop = tool("skyhop", environment)
+    call(skyhop, "example", "leo-f", cwd=scratch)
+    call(skyhop, "run", "leo-f.toml", "--series", "-o", "out", cwd=scratch)
+    call(skyhop, "verify", "out", cwd=scratch)
+
+
+def users_extras() -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    return [f"--extra={name}" for name in project["optional-dependencies"] if name != "dev"]
+
+
+def uv(scratch: Path) -> Path:
+    """Unlike pip, it can resolve for the lowest versions, and for another system's markers."""
+    venv.create(scratch / "uv", with_pip=True)
+    pip("install", "uv", environment=scratch / "uv")
+    return tool("uv", scratch / "uv")
+
+
+def lowest(*tests: str) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch, bare = Path(name), Path(name, "venv")
+        venv.create(bare)
+        install = uv(scratch), "pip", "install", "-q", "--python", bare
+        floors = "--resolution=lowest-direct", "--only-binary=:all:", "-r", "pyproject.toml"
+        call(*install, *floors, *users_extras())
+        # From a copy, so that the build leaves nothing in the checkout.
+        others = shutil.ignore_patterns(".*", "build", "*.egg-info", "*cache__")
+        call(*install, "--no-deps", shutil.copytree(ROOT, scratch / "source", ignore=others))
+        run_installed(bare, scratch)
+        call(*install, "pytest", "hypothesis", "openpyxl")
+        call(
+            tool("pytest", bare), "-q", "-p", "no:cacheprovider", *(tests or ["tests/sim/formats"])
+        )
+
+
+def wheels() -> None:
+    os.environ["MACOSX_DEPLOYMENT_TARGET"] = OLDEST_MACOS
+    with tempfile.TemporaryDirectory() as name:
+        resolve = [uv(Path(name)), "pip", "compile", "pyproject.toml", *users_extras()]
+        resolve += ["--python", sys.executable, "--no-header", "--no-annotate"]
+
+        def versions(*options: str) -> set[str]:
+            done = subprocess.run([*resolve, *options], cwd=ROOT, capture_output=True, text=True)
+            if done.returncode:
+                sys.exit(f"{' '.join(options)}\n{done.stderr}")
+            return set(done.stdout.split())
+
+        for (system, platform), python in itertools.product(PLATFORMS.items(), PYTHONS):
+            target = f"--python-platform={platform}", f"--python-version={python}"
+            # pip takes the newest version even if it must build that, and an older one has a wheel.
+            if built := versions(*target) - versions(*target, "--only-binary=:all:"):
+                sys.exit(f"{system}, Python {python}: no wheel for {', '.join(sorted(built))}")
+            print(f"{system}, Python {python}: all wheels")
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (example, test, lint, benchmark, package)}
+    in_venv, apart = (example, test, lint, benchmark), (package, lowest, wheels)
+    jobs = {job.__name__: job for job in (*in_venv, *apart)}
     if len(sys.argv) < 2 or sys.argv[1] not in jobs:
         sys.exit(__doc__)
-    if sys.argv[1] != "package":
+    if jobs[sys.argv[1]] in in_venv:
         set_up(developer=sys.argv[1] != "example")
     jobs[sys.argv[1]](*sys.argv[2:])
