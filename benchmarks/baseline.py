@@ -49,21 +49,20 @@ def beam_gain_db(pattern, off_axis_deg):
 
 
 def propagator(scenario, system):
-    """A function from steps to positions and inertial velocities, in Earth-fixed axes."""
+    """A function from seconds to positions and inertial velocities, in Earth-fixed axes."""
     time = scenario.settings.time
     if system.longitudes_deg:
         still_km = 42164.17 * zenith(0, system.longitudes_deg)
         moving = np.cross([0, 0, 1], still_km)
-        return lambda steps: [np.tile(each, (len(steps), 1, 1)) for each in (still_km, moving)]
+        return lambda times: [np.tile(each, (len(times), 1, 1)) for each in (still_km, moving)]
 
     satellites = SatrecArray([each.satrec() for each in system.elements])
     timescale = load.timescale()
     start = timescale.from_datetime(time.start)
     midnight_days, start_s = divmod(time.start.timestamp(), 86400)
 
-    def states(steps):
-        elapsed_s = steps * time.step_s
-        jd = np.full(len(steps), 2440587.5 + midnight_days)
+    def states(elapsed_s):
+        jd = np.full(len(elapsed_s), 2440587.5 + midnight_days)
         _, position_km, velocity = satellites.sgp4(jd, (start_s + elapsed_s) / 86400)
         now = timescale.tt_jd(start.whole, start.tt_fraction + elapsed_s / 86400)
         sidereal, _ = theta_GMST1982(now.whole, now.ut1_fraction)
@@ -197,6 +196,8 @@ def series(scenario, steps=None):
     hops, video = scenario.hops, scenario.settings.route.video
     steps = np.arange(scenario.settings.time.steps) if steps is None else np.asarray(steps)
 
+    elapsed_s = steps * scenario.settings.time.step_s
+
     # Steps 2, 5 and 8: interference, over all the steps.
     i_w = np.zeros((len(hops), len(steps), 2))
     for system in scenario.constellations:
@@ -205,7 +206,7 @@ def series(scenario, steps=None):
         at_once = max(1, STATES_AT_ONCE // system.size)
         for first in range(0, len(steps), at_once):
             some = slice(first, first + at_once)
-            i_w[:, some] += interference(scenario, system, *states(steps[some]), taken)
+            i_w[:, some] += interference(scenario, system, *states(elapsed_s[some]), taken)
 
     # Step 1: the wanted carrier, faded.
     rng = np.random.default_rng(scenario.settings.sampling.seed)
@@ -227,6 +228,20 @@ def series(scenario, steps=None):
         n_s, i_s = (n_w / c_w / gain).sum(axis=0), (i_w[..., 1] / c_w).sum(axis=0)
         levels |= {"s_n": -decibels(n_s), "s_i": -decibels(i_s), "s_ni": -decibels(n_s + i_s)}
     return levels, decibels(i_w[..., 0] / n_w)
+
+
+def turned_i_n(scenario, system, elapsed_s, turn_rad):
+    """One constellation's I/N by hop and draw, at some times and turns about the Earth's axis."""
+    cos, sin = (part(np.outer(turn_rad, system.turned)) for part in (np.cos, np.sin))
+    states = [
+        np.stack([cos * x - sin * y, sin * x + cos * y, z], axis=-1)
+        for x, y, z in (
+            np.moveaxis(each, -1, 0) for each in propagator(scenario, system)(elapsed_s)
+        )
+    ]
+    taken = [in_band(scenario, system.payload, hop) for hop in scenario.hops]
+    i_w = interference(scenario, system, *states, taken)[..., 0]
+    return i_w / linear([[hop.noise_dbw] for hop in scenario.hops])
 
 
 def distributions(scenario):

@@ -20,6 +20,8 @@ import time
 from pathlib import Path
 
 import baseline
+import honesty
+import numpy as np
 import psutil
 import studies
 
@@ -194,12 +196,13 @@ def many():
 
 def causes():
     from skyhop.sim.engine.hiring import hire
-    from skyhop.sim.engine.plan import Plan
-    from skyhop.sim.engine.workers import Job, advance
+    from skyhop.sim.engine.planning import plan_for
+    from skyhop.sim.engine.workers import advance
     from skyhop.sim.results.causes import cause_tables
+    from skyhop.sim.results.conclude import new_job
 
     for name, study in (("Appendix 1", studies.appendix), ("10,000 satellites", studies.mega)):
-        job = Job(Plan(study()))
+        job = new_job(plan_for(study()))
         with hire(1) as workers:
             list(advance([job], workers))
         run_s, look_s = best(engine(study), lambda job=job: cause_tables(job.plan, job.tally))
@@ -210,6 +213,77 @@ def causes():
             0.25,
             seconds(look_s, run_s),
         )
+
+
+def stepped_scatter_db(study, runs=24):
+    """Half the 95 % range of the criterion that moves most with the start and the nodes."""
+    rng = np.random.default_rng(1)
+    levels_db = [
+        skyhop.run(
+            study.changed(
+                {"constellation.orbits.node_deg": rng.uniform(0, 360), "sampling.seed": n}
+            )
+        ).criteria["level_db"]
+        for n in range(runs)
+    ]
+    return 1.96 * np.std(levels_db, axis=0, ddof=1).max()
+
+
+def long_run():
+    long_s, stepped_s = best(
+        engine(studies.long_appendix), engine(studies.appendix, duration="97 d")
+    )
+    name = "Appendix 1 to 0.1 dB: times 97 days of steps"
+    yield row(name, long_s / stepped_s, "<=", 3, seconds(long_s, stepped_s))
+
+    for name, step, changes in (
+        ("48 satellites, 33 dBi", "10 s", {"route.antenna.gain_dbi": 33}),
+        ("48 satellites, 50 dBi", "2 s", {}),
+        (
+            "3,000 satellites, 40 dBi",
+            "2 s",
+            {"route.antenna.gain_dbi": 40, "constellation.orbits": studies.shell(3000)},
+        ),
+    ):
+        # The shortest stepped run, by doubling, that is as precise.
+        for hours in 3 * 2 ** np.arange(12):
+            stepped = changes | {
+                "time.mode": "steps",
+                "time.step": step,
+                "time.duration": f"{hours} h",
+            }
+            if stepped_scatter_db(studies.dish(**stepped)) <= 0.1:
+                break
+        long_s, stepped_s = best(
+            engine(studies.dish, **changes), engine(studies.dish, **stepped), rounds=3
+        )
+        detail = f"{seconds(long_s, stepped_s)}, for {hours / 24:g} d at {step}"
+        yield row(f"{name} to 0.1 dB: times steps as precise", long_s / stepped_s, "<=", 1, detail)
+
+    for name, study, arguments in (
+        ("Appendix 1", studies.appendix, ()),
+        ("10,000 satellites", studies.mega, ("mask", "1 d")),
+        ("2,000 cells", studies.cells, ()),
+    ):
+        with_s, without_s = best(
+            lambda s=study, a=arguments: skyhop.run(
+                s(*a).changed({"sampling.long_run_check": True}), threads=1
+            ),
+            engine(study, *arguments),
+            rounds=3,
+        )
+        extra = (with_s - without_s) / max(without_s / 4, 1)
+        name = f"The long-run check, {name}: times 1 s or a quarter"
+        yield row(name, extra, "<=", 1, seconds(with_s, without_s))
+
+
+def bounds():
+    for name, study in honesty.STUDIES.items():
+        held = honesty.shares_held(study())
+        detail = ", ".join(f"{100 * share:.0f}" for share in held.values())
+        yield row(f"Bounds that hold, {name}: least %", 100 * min(held.values()), ">=", 88, detail)
+        pooled = 100 * np.mean(list(held.values()))
+        yield row("  pooled, from 95 %", abs(pooled - 95), "<=", 3, f"{pooled:.1f} %")
 
 
 def in_new_process(study, options, **environment):
@@ -253,7 +327,8 @@ def memory():
 
 
 BENCHMARKS = {
-    each.__name__: each for each in (appendix, mega, cells, threads, scaling, many, causes, memory)
+    each.__name__: each
+    for each in (appendix, mega, cells, threads, scaling, many, causes, long_run, bounds, memory)
 }
 
 

@@ -24,10 +24,13 @@ MASK = {
 }
 
 
+def load(example, changes):
+    """Without the long-run check, which is timed by itself."""
+    return skyhop.load(CONFIGS / f"{example}.toml", {"sampling.long_run_check": False, **changes})
+
+
 def appendix(step="50 s", duration="20 d", **changes):
-    return skyhop.load(
-        CONFIGS / "leo-f.toml", {"time.step": step, "time.duration": duration, **changes}
-    )
+    return load("leo-f", {"time.step": step, "time.duration": duration, **changes})
 
 
 def shell(satellites):
@@ -73,7 +76,7 @@ def cells(count=2000, duration="4 h"):
         },
         "constellation.beams.exclusion_km": 0,
     }
-    return skyhop.load(CONFIGS / "direct-to-device.toml", changes)
+    return load("direct-to-device", changes)
 
 
 def digital(hops=16):
@@ -81,7 +84,7 @@ def digital(hops=16):
         "route.stations": straight(hops, 40) | {"frequency_mhz": 2490},
         "time.duration": "5 d",
     }
-    return skyhop.load(CONFIGS / "leo-digital.toml", changes)
+    return load("leo-digital", changes)
 
 
 def write_register(path, links=1000):
@@ -96,3 +99,41 @@ def write_register(path, links=1000):
         radio = 100, 100, rng.integers(2485, 2499), rng.integers(56, 76) / 2
         rows.append(",".join(f"{float(each):.5f}" for each in (*here, *there, *radio)))
     path.write_text("\n".join(rows))
+
+
+LONG_RUN = {"time": {"start": "2026-01-01", "mode": "long-run"}}
+SHORT_TERM = {"criteria.limits": [{"quantity": "i_n", "percent": 0.01, "limit_db": 14}]}
+
+
+def long_appendix():
+    return load("leo-f", LONG_RUN)
+
+
+def repeating():
+    """Twelve orbits in a day, to the metre: the tracks never move."""
+    orbits = {"planes": 3, "per_plane": 4, "altitude_km": 1629.900, "inclination_deg": 55}
+    return load("leo-digital", LONG_RUN | SHORT_TERM | {"constellation.orbits": orbits})
+
+
+def dish(**changes):
+    """48 satellites into a beam 0.5° wide."""
+    return load("leo-digital", LONG_RUN | SHORT_TERM | {"route.antenna.gain_dbi": 50} | changes)
+
+
+def grid():
+    return load("direct-to-device", LONG_RUN | {"sampling.precision_db": 0.2})
+
+
+def two_systems():
+    """A mask, and beams whose traffic follows the hour."""
+    (voice,) = load("leo-digital", {}).source.document["constellation"]
+    profile = [0.1] * 8 + [1.0] * 12 + [0.5] * 4
+    data = {
+        "name": "Data",
+        "orbits": {"planes": 2, "per_plane": 5, "altitude_km": 8000, "inclination_deg": 45},
+        "beams": {"count": 37, "spacing_deg": 8, "beamwidth_deg": 9, "floor_db": 25},
+        "carriers": {"eirp_dbw": 35, "bandwidth_khz": 500, "blocks_mhz": [[2486, 2494]]},
+        "traffic": {"model": "random", "carriers": 200, "profile": profile},
+    }
+    route = {"route.stations": straight(4, 40) | {"frequency_mhz": 2490}}
+    return load("leo-digital", LONG_RUN | SHORT_TERM | route | {"constellation": [voice, data]})

@@ -25,15 +25,31 @@ class Cycle:
     fill_s: float
 
 
+def keeps_its_track(elements: ElementSet) -> bool:
+    """Whether an orbit is of a kind that is flown for its ground track: synchronous, or Molniya."""
+    sidereal_days = ROTATION_RAD_S * 86400 / math.tau / elements.mean_motion_rev_day
+    molniya = abs(2 * sidereal_days - 1) <= 0.02 and elements.eccentricity > 0.5
+    return abs(sidereal_days - 1) <= 0.02 or molniya
+
+
+def nodal_period_s(elements: Sequence[ElementSet]) -> float:
+    """From one northward crossing of the equator to the next, for the median satellite."""
+    model = _typical(elements).satrec()
+    return float(60 * math.tau / (model.mdot + model.argpdot))
+
+
+def _typical(elements: Sequence[ElementSet]) -> ElementSet:
+    return sorted(elements, key=lambda each: each.mean_motion_rev_day)[len(elements) // 2]
+
+
 def ground_track_cycle(elements: Sequence[ElementSet], tolerance_deg: float) -> Cycle:
     """The cycle of satellites in like orbits, to within a distance in longitude.
 
     The satellite of median period stands for the motion of all of them.
     """
-    typical = sorted(elements, key=lambda each: each.mean_motion_rev_day)[len(elements) // 2]
-    model = typical.satrec()
-    period_s = 60 * math.tau / (model.mdot + model.argpdot)
-    shift_deg = math.degrees(model.nodedot / 60 - ROTATION_RAD_S) * period_s
+    typical = _typical(elements)
+    period_s = nodal_period_s([typical])
+    shift_deg = math.degrees(typical.satrec().nodedot / 60 - ROTATION_RAD_S) * period_s
     crossings_deg = _crossings_deg(elements[:_MOST_TRACKS], typical, shift_deg)
     if math.sin(math.radians(typical.inclination_deg)) < math.radians(tolerance_deg):
         # Over the equator there is one track, and the cycle is one lap of it.

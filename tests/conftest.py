@@ -14,5 +14,5 @@ settings.load_profile("quick")
 def stored(tmp_path_factory):
     """A whole result folder of a video route. Copy it before changing it."""
     folder = tmp_path_factory.mktemp("stored") / "result"
-    skyhop.run(short(), folder, series=True)
+    skyhop.run(short({"sampling.long_run_check": True}), folder, series=True)
     return folder

@@ -28,8 +28,14 @@ def cli(*arguments, cwd=None, **options):
 
 
 def example(name, changes=None):
-    """A shipped example, with some dotted keys changed."""
+    """A shipped example, with some dotted keys changed. The long-run check is off, to save time."""
+    changes = {"sampling.long_run_check": False, **(changes or {})}
     return skyhop.load(CONFIGS / f"{name}.toml", changes)
+
+
+def long_run(name, changes=None):
+    """An example in the long run."""
+    return example(name, {"time": {"start": "2026-01-01", "mode": "long-run"}, **(changes or {})})
 
 
 def short(changes=None, name="leo-f"):

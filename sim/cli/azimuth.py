@@ -5,7 +5,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_lines, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_notes, print_warnings
 
 
 @options.simulating
@@ -25,5 +25,6 @@ def azimuth(
     columns |= {"name": "criterion", "margin_db": "margin dB"}
     print_frame(found.by_sector, columns | {"verdict": "verdict", "fdp_percent": "route's FDP %"})
     print_lines("", found.conclusion)
+    print_notes(found.notes)
     print_warnings(found.warnings)
     print_destination(shared.output)

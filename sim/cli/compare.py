@@ -6,7 +6,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_lines, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_notes, print_warnings
 
 
 def compare(
@@ -32,5 +32,6 @@ def compare(
     print()
     print_frame(found.criteria, {"name": "criterion", "verdict_a": "A", "verdict_b": "B"})
     print_lines("", found.conclusion)
+    print_notes(found.notes)
     print_warnings(found.warnings)
     print_destination(output)

@@ -4,6 +4,7 @@ import typer
 
 import skyhop
 
+from ...errors import InputError
 from . import options
 from .progress import progress
 from .terminal import number, print_frame, print_lines
@@ -32,20 +33,34 @@ _COLUMNS = {
 
 def explain(
     scenario: options.ScenarioFile,
-    at: Annotated[str, typer.Option(metavar="TIME", help="Such as 2026-01-01T06:00:00Z.")],
+    at: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Such as 2026-01-01T06:00:00Z.")
+    ] = None,
+    draw: Annotated[
+        int | None,
+        typer.Option("--draw", "--step", metavar="N", help="Or the number of a draw or a step."),
+    ] = None,
     overrides: options.Overrides = None,
     every: Annotated[bool, typer.Option("--all", help="List the weak rows too.")] = False,
 ) -> None:
     """Print one step's whole budget, hop by hop."""
+    which = at if draw is None else draw
+    if which is None or (at is not None and draw is not None):
+        raise InputError("give either --at TIME or --draw N; the report's worst moments list both")
     study = options.loaded(scenario, overrides)
     from ...baseband import combine_db
     from ..results.names import LABELS
 
     with progress(None):
-        budget = skyhop.explain(study, at)
-    print(
-        f"Step {budget.step}, at {budget.time.isoformat()}, without fading. Angles are in degrees."
+        budget = skyhop.explain(study, which)
+    long_run = study.settings.time.long_run
+    moment = (
+        f"Draw {budget.step}" if long_run else f"Step {budget.step}, at {budget.time.isoformat()}"
     )
+    print(f"{moment}, without fading. Angles are in degrees.")
+    if long_run:
+        drawn = {"constellation": "system", "time": "as it is at", "turn_deg": "turned east by"}
+        print_frame(budget.constellations, drawn)
     print("Source is the EIRP within the receiver's band in dBW, or a mask's pfd within it.")
     columns = {name: title for name, title in _COLUMNS.items() if name != "b_db" or study.video}
     for hop in budget.hops.to_dict("records"):

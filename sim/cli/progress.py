@@ -1,5 +1,6 @@
 """A bar on a terminal; elsewhere, as in a log, an occasional plain line."""
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -21,7 +22,7 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
     from numba.core import event
     from tqdm import tqdm
 
-    layout = "{percentage:3.0f} %|{bar}| {elapsed} gone, {remaining} left"
+    layout = "{percentage:3.0f} %|{bar}| {elapsed} gone, {remaining} left{postfix}"
     # The bar alone may return the carriage, so it goes round the guard on sys.stderr.
     bar = tqdm(
         total=1.0,
@@ -36,12 +37,16 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
     def show(share: float) -> None:
         nonlocal due_s
         elapsed_s = time.monotonic() - started
+        known = ""
+        if math.isfinite(precision_db := getattr(share, "precision_db", None) or math.inf):
+            known = f"known to {precision_db:.2f} dB"
         if not bar.disable:
+            bar.set_postfix_str(known, refresh=False)
             bar.update(share - bar.n)
         elif elapsed_s >= due_s:
             due_s = elapsed_s + min(elapsed_s, _RAREST_LINE_S)
             print(
-                f"{share:.0%} done after {tqdm.format_interval(elapsed_s)}",
+                f"{share:.0%} done after {tqdm.format_interval(elapsed_s)}{known and ', ' + known}",
                 file=sys.stderr,
                 flush=True,
             )

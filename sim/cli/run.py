@@ -24,13 +24,16 @@ def run(
 ) -> None:
     """Simulate a study, and give its distributions and verdicts."""
     study = shared.load()
-    if series and shared.output is None and not dry_run:
+    if series and shared.output is None and not (dry_run or study.settings.time.long_run):
         raise InputError("--series needs a folder to write to; add -o DIR")
 
     if dry_run:
         with progress(None):
             guess = skyhop.estimate(study, threads=shared.threads, series=series)
-        print_lines(f"{shared.scenario} is valid. Hops: {len(study.hops)}. Steps: {guess.steps:,}.")
+        extent = f"Steps: {guess.steps:,}"
+        if study.settings.time.long_run:
+            extent = f"Draws: about {float(f'{guess.steps:.1g}'):,.0f}"
+        print_lines(f"{shared.scenario} is valid. Hops: {len(study.hops)}. {extent}.")
         span = (
             f"{guess.seconds:.2g} s"
             if guess.seconds < 60
@@ -38,6 +41,7 @@ def run(
         )
         print(f"Estimated time: {span} with --threads {guess.threads}, and 4 s or so for files.")
         print(f"Estimated disk: {guess.disk_mb:,.0f} MB.")
+        print_notes(guess.notes)
         print_warnings(guess.warnings)
         return
     with shared.running() as keywords:
@@ -49,18 +53,21 @@ def run(
 
 def _print_verdicts(result: "skyhop.Result") -> None:
     from ..results.names import LABELS
-    from ..results.wording import deciding_sentence
+    from ..results.wording import sampling_sentence
 
     table = result.criteria.copy()
     table["quantity"] = table["quantity"].map(LABELS)
     table.loc[table["advisory"], "verdict"] += " (advisory)"
     columns = {"name": "criterion", "quantity": "of", "percent": "time %", "limit_db": "limit dB"}
     columns |= {"level_db": "level dB", "margin_db": "margin dB", "verdict": "verdict"}
+    if "long_run_verdict" in table:
+        columns |= {"long_run_margin_db": "long-run dB", "long_run_verdict": "long run"}
     columns |= {"thermal_verdict": "noise alone"}
     if "video" not in result.summary:
         columns["receiver"] = "worst receiver"
     print_lines(result.summary["title"], "")
     print_frame(table, columns)
-    print_lines("", deciding_sentence(result.summary))
-    print(f"FDP of the route: {result.fdp_percent:.3g} %")
-    print_notes(result.summary["notes"])
+    print_lines("", result.conclusion, f"FDP of the route: {result.fdp_percent:.3g} %")
+    if line := sampling_sentence(result.summary):
+        print(line)
+    print_notes(result.notes)

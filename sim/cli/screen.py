@@ -6,7 +6,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_lines, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_notes, print_warnings
 
 _MOST_ROWS = 20
 
@@ -33,5 +33,6 @@ def screen(
     print_lines("", done.conclusion)
     for reason in done.rejected["reason"].tolist()[: _MOST_ROWS if shared.output else None]:
         print_lines(f"not run: {reason}")
+    print_notes(done.notes)
     print_warnings(done.warnings)
     print_destination(shared.output)

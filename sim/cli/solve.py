@@ -5,7 +5,7 @@ import typer
 import skyhop
 
 from . import options
-from .terminal import print_destination, print_frame, print_lines, print_warnings
+from .terminal import print_destination, print_frame, print_lines, print_notes, print_warnings
 
 
 @options.simulating
@@ -35,5 +35,6 @@ def solve(
     }
     print_frame(solution.table, columns)
     print_lines("", solution.conclusion)
+    print_notes(solution.notes)
     print_warnings(solution.warnings)
     print_destination(shared.output)

@@ -6,7 +6,7 @@ import skyhop
 
 from ...errors import InputError
 from . import options
-from .terminal import print_destination, print_frame, print_warnings
+from .terminal import print_destination, print_frame, print_notes, print_warnings
 
 _MOST_ROWS = 40
 
@@ -35,6 +35,7 @@ def sweep(
         print_frame(margins.head(_MOST_ROWS), columns, in_db=columns.keys() - set(done.keys))
         if len(margins) > _MOST_ROWS:
             print(f"... and {len(margins) - _MOST_ROWS:,} more points")
+    print_notes(done.notes)
     print_warnings(done.warnings)
     print_destination(shared.output, "sweep.csv" if no_report else "report.html")
     print_warnings(done.failures, "failed")

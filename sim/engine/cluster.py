@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, cast
 
 from ...errors import InputError, is_interruption
 from ..build import build
@@ -201,12 +201,12 @@ def _require(worker: str, theirs: dict[str, str], ours: dict[str, str]) -> None:
 
 @lru_cache(maxsize=2)
 def _packed(plan: Plan) -> bytes:
-    return pickle.dumps(plan.scenario)
+    return pickle.dumps(plan)
 
 
 @lru_cache(maxsize=8)
 def _unpacked(scenario: bytes) -> Plan:
-    return Plan(pickle.loads(scenario))
+    return cast(Plan, pickle.loads(scenario))
 
 
 def _work(

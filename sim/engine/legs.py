@@ -25,7 +25,7 @@ from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.route import coordinates
 from ..scenario.scenario import Scenario
-from .kernels.layout import Legs
+from .kernels.layout import Legs, Picks
 from .kernels.sky import fit_legs, may_rise
 
 # A cubic between knots that are an angle θ of orbit apart is off by at most r·θ⁴/384.
@@ -40,12 +40,22 @@ _LOWEST_KM = 120.0
 _PROPAGATING = threading.Lock()
 
 
+NO_PICKS = Picks(
+    np.zeros(0, np.int64), np.zeros(0, np.float32), np.zeros((2, 0)), np.zeros(0, bool)
+)
+
+
 class Cap(NamedTuple):
     """A circle of the Earth's surface, as the cone of its places' zeniths."""
 
     centre: tuple[float, float, float]
     horizon_km: float
     radius_rad: float
+
+    def reach_rad(self, radius_km: Floats) -> Floats:
+        """How far from the centre's direction a satellite can be, and yet matter."""
+        beyond_rad = np.arccos(np.minimum(self.horizon_km / radius_km, 1))
+        return np.asarray(np.minimum(beyond_rad + self.radius_rad, np.pi))
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,8 +78,12 @@ class Tracker:
     @property
     def in_sight(self) -> float:
         """Roughly how many satellites are over the cap at a time."""
-        reach_rad = np.arccos(np.minimum(self.cap.horizon_km / self.ephemeris.apogee_km, 1))
-        return float(np.sum(1 - np.cos(np.minimum(reach_rad + self.cap.radius_rad, np.pi))) / 2)
+        return float(np.sum(1 - np.cos(self.cap.reach_rad(self.ephemeris.apogee_km))) / 2)
+
+    def states(self, elapsed_s: Floats) -> Floats:
+        """By time and satellite."""
+        with _PROPAGATING:
+            return self.ephemeris.states(elapsed_s).transpose(1, 0, 2)
 
     def legs(self, first_step: int, steps: int) -> Legs:
         """For consecutive steps, whose columns count from 0."""
@@ -98,43 +112,54 @@ class Tracker:
         column = interval * stride
         lengths = np.minimum(stride, steps - column)
         before = np.searchsorted(knots, starts)
-        return self._legs(states, before, stride, satellite, first_step + column, lengths, column)
+        return self.fitted(
+            states, before, before + (stride > 1), stride * self.step_s,
+            satellite, first_step + column, lengths, column,
+        )  # fmt: skip
 
-    def glimpses(self, steps: Integers) -> tuple[Legs, Floats]:
-        """For scattered steps: a leg and a column for each sighting, and its state."""
-        states = self.ephemeris.states(steps * self.step_s).transpose(1, 0, 2)
+    def glimpses(self, steps: Integers, states: Floats) -> tuple[Legs, Floats]:
+        """From the states at scattered steps: a leg, a column and a state for each sighting."""
         radius_km = np.linalg.norm(states[..., :3], axis=-1)
-        reach_rad = np.arccos(np.minimum(self.cap.horizon_km / radius_km, 1)) + self.cap.radius_rad
         along = np.vecdot(states[..., :3], self.cap.centre) / radius_km
-        time, satellite = np.nonzero(along >= np.cos(np.minimum(reach_rad, np.pi)))
+        time, satellite = np.nonzero(along >= np.cos(self.cap.reach_rad(radius_km)))
         rows, seen = np.arange(len(time)), states[time, satellite]
-        return self._legs(seen, rows, 1, satellite, steps[time], np.ones_like(rows), rows), seen
+        fields = satellite, steps[time], np.ones_like(rows), rows
+        return self.fitted(seen, rows, rows, self.step_s, *fields), seen
 
-    def _legs(self, states: Floats, before: Integers, stride: int, *fields: Integers) -> Legs:
-        """`fields` are the satellite, step, steps and column of each leg."""
+    def fitted(
+        self,
+        states: Floats,
+        before: Integers,
+        after: Integers,
+        span_s: float,
+        *fields: Integers,
+        picks: Picks = NO_PICKS,
+    ) -> Legs:
+        """Legs between rows of `states`. One that is read only at its start may end anywhere.
+
+        `fields` are the satellite, step, steps and column of each leg.
+        """
         group_start = np.arange(len(before) + 1)
         if self.stepwise:
-            order = np.argsort(fields[1], kind="stable")
-            before, fields = before[order], tuple(each[order] for each in fields)
-            group_start = np.flatnonzero(np.diff(fields[1], prepend=-1, append=-2))
-        # A leg of one step is read only at its start, so any second knot will do.
-        after = before + (stride > 1)
-        cubic, floor_km = fit_legs(states, before, after, stride * self.step_s, (*self.cap,))
+            start = fields[3 if len(picks.column) else 1]
+            order = np.argsort(start, kind="stable")
+            before, after = before[order], after[order]
+            fields = tuple(each[order] for each in fields)
+            group_start = np.flatnonzero(np.diff(start[order], prepend=-1, append=-2))
+        cubic, floor_km = fit_legs(states, before, after, span_s, (*self.cap,))
         satellite, step, steps, column = map(np.ascontiguousarray, fields)
         centre = np.reshape(self.cap.centre, (3, 1))
         return Legs(
-            satellite, step, steps, column, cubic, floor_km, centre, group_start, self.step_s
+            satellite, step, steps, column, cubic, floor_km, centre, group_start, self.step_s, picks
         )
 
 
-def tracker(scenario: Scenario, system: Constellation) -> Tracker:
+def tracker(scenario: Scenario, system: Constellation, step_s: float) -> Tracker:
     time, payload = scenario.settings.time, system.payload
     ephemeris = _ephemeris(system.elements, system.longitudes_deg, time.start, time.duration_s)
-    narrowest_deg = scenario.beamwidth_deg
-    cells = None
+    narrowest_deg, cells = scenario.beamwidth_deg, system.cells
     if isinstance(payload, SpotBeams):
         narrowest_deg = min(narrowest_deg, payload.beams.pattern.beamwidth_deg)
-        cells = payload.beams if isinstance(payload.beams, GroundCells) else None
     pointing_rad = min(_POINTING_RAD, _BEAMWIDTH_SHARE * math.radians(narrowest_deg))
 
     perigee_km = np.maximum(ephemeris.perigee_km, EQUATORIAL_RADIUS_KM + _LOWEST_KM)
@@ -142,8 +167,8 @@ def tracker(scenario: Scenario, system: Constellation) -> Tracker:
     rate_rad_s = perigee_speed_km_s(perigee_km, apogee_km) / perigee_km + ROTATION_RAD_S
     error_km = pointing_rad * (perigee_km - EQUATORIAL_RADIUS_KM)
     knot_rad = np.minimum((_HERMITE * error_km / perigee_km) ** 0.25, _KNOT_RAD)
-    knot_steps = max(1, math.floor((knot_rad / rate_rad_s).min() / time.step_s))
-    knot_s = knot_steps * time.step_s
+    knot_steps = max(1, math.floor((knot_rad / rate_rad_s).min() / step_s))
+    knot_s = knot_steps * step_s
     per_scout = max(1, math.floor(_SCOUT_RAD / rate_rad_s.max() / knot_s))
 
     # The arc's bulge between knots, and twice the scouts' error. With one step to a knot or one
@@ -155,7 +180,7 @@ def tracker(scenario: Scenario, system: Constellation) -> Tracker:
     steady = not any(each.bstar for each in system.elements)
     lowest_km = max(0.99 * ephemeris.perigee_km.min() * steady, EQUATORIAL_RADIUS_KM + 1)
     cap = _cap(scenario, cells, lowest_km)
-    return Tracker(ephemeris, time.step_s, knot_steps, per_scout, slack_km, cap, cells is not None)
+    return Tracker(ephemeris, step_s, knot_steps, per_scout, slack_km, cap, cells is not None)
 
 
 @lru_cache(maxsize=8)
@@ -175,8 +200,10 @@ def _cap(scenario: Scenario, cells: GroundCells | None, lowest_km: float) -> Cap
     places = coordinates(hop.receiver for hop in scenario.hops)
     dip_rad = -math.radians(LOWEST_DEG) if scenario.settings.propagation.refraction else 0.0
     clearance_km = 0.0
-    if cells is not None and len(cells.block):
-        places = cells.latitude_deg, cells.longitude_deg, 0 * cells.latitude_deg
+    floating = cells.floating if cells and scenario.settings.time.long_run else None
+    if cells is not None and (len(cells.block) or floating):
+        on_ground = floating.outline() if floating else (cells.latitude_deg, cells.longitude_deg)
+        places = *on_ground, 0 * on_ground[0]
         dip_rad, rise_rad = 0.0, math.radians(cells.min_elevation_deg)
         clearance_km = float(slant_range_km(lowest_km, rise_rad)) * math.sin(rise_rad)
     up = zenith(*places[:2])

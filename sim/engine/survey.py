@@ -1,4 +1,4 @@
-"""A second look at some steps, keeping each satellite, hop and frequency block apart."""
+"""Some steps worked out again, keeping each satellite, hop and frequency block apart."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Integers, Singles
-from .kernels.layout import Work
+from ..radio.beams import GroundCells
+from .kernels.layout import Interferer, Work
+from .moments import ELAPSED_S, GRID, TURN_RAD, Moments, turned
 from .plan import Plan, radiate
 from .tables.system import NO_FOOTPRINT
 
@@ -23,25 +25,36 @@ class Glimpse:
     i_n: Singles
     """By block, hop and sighting."""
     work: Work
+    system: Interferer
+    cells: GroundCells | None
 
 
-def glimpses(plan: Plan, index: int, steps: Integers, one_batch: bool = False) -> Iterator[Glimpse]:
-    """Constellation `index` at sorted steps, a few at a time, with the loads that the run had.
+def glimpses(
+    plan: Plan, index: int, moments: Moments, one_batch: bool = False
+) -> Iterator[Glimpse]:
+    """Constellation `index` at sorted moments, a few at a time, with the loads that the run had.
 
     With `one_batch`, the working memory keeps the loads of every sighting.
     """
-    system, tracker = plan.tables.systems[index], plan.trackers[index]
-    if tracker.stepwise and not len(system.beams.block):
-        return
-    hops, _, blocks = system.weights.shape
+    tracker, turns = plan.trackers[index], plan.scenario.constellations[index].turned
+    hops, _, blocks = plan.tables.systems[index].weights.shape
     # Channel 0 stays whole, because worst-case traffic ranks the beams by it.
     masks = np.vstack([np.ones(blocks), np.eye(blocks)]).astype(np.float32)
-    apart = system._replace(weights=system.weights[:, :1] * masks, footprint=NO_FOOTPRINT)
     values = 20 * tracker.size + 2 * tracker.in_sight * hops * (blocks + 4)
     together = max(1, int(_MOST_VALUES / values))
-    for first in range(0, len(steps), together):
-        legs, states = tracker.glimpses(steps[first : first + together])
-        i_n = np.zeros((blocks + 1, hops, len(states)), np.float32)
-        batch = len(states) * one_batch
-        work = radiate(plan.tables.receivers, apart, legs, i_n, np.zeros(tracker.size), batch)
-        yield Glimpse(legs.step, legs.satellite, states, i_n[1:], work)
+    placements, which = np.unique(moments.place[:, index, GRID], axis=0, return_inverse=True)
+    for number, placement in enumerate(placements):
+        system, cells = plan.system_at(index, placement)
+        if tracker.stepwise and not len(system.beams.block):
+            continue
+        apart = system._replace(weights=system.weights[:, :1] * masks, footprint=NO_FOOTPRINT)
+        alike = np.flatnonzero(which == number)
+        for first in range(0, len(alike), together):
+            steps, place = moments.some(alike[first : first + together])
+            states = tracker.states(place[:, index, ELAPSED_S])
+            states = turned(states, place[:, index, TURN_RAD, None] * turns)
+            legs, states = tracker.glimpses(steps, states)
+            i_n = np.zeros((blocks + 1, hops, len(states)), np.float32)
+            batch = len(states) * one_batch
+            work = radiate(plan.tables.receivers, apart, legs, i_n, np.zeros(tracker.size), batch)
+            yield Glimpse(legs.step, legs.satellite, states, i_n[1:], work, system, cells)

@@ -1,11 +1,15 @@
 """What some consecutive steps leave behind. Tallies add, and none grows with the duration."""
 
+from abc import ABC, abstractmethod
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 import numpy as np
 
 from ...arrays import Floats, Integers
+
+Z_95 = 1.959964
 
 
 @dataclass
@@ -50,20 +54,30 @@ class Shortlist:
     rank: Floats
     i_n: Floats
 
-    def trimmed(self) -> "Shortlist":
+    def trimmed(self) -> Self:
         kept = np.flatnonzero(self.rank > 0)
         if len(kept) > self.most:
             least = np.partition(self.rank, -self.most)[-self.most]
             kept = np.flatnonzero(self.rank > least)
             ties = np.flatnonzero(self.rank == least)[: self.most - len(kept)]
             kept = np.sort(np.concatenate([kept, ties]))
-        return Shortlist(self.most, self.step[kept], self.rank[kept], self.i_n[kept])
+        return replace(self, **{name: getattr(self, name)[kept] for name in self._columns})
 
-    def add(self, other: "Shortlist") -> None:
-        step = np.append(self.step, other.step)
-        rank, i_n = np.append(self.rank, other.rank), np.append(self.i_n, other.i_n)
-        both = Shortlist(self.most, step, rank, i_n).trimmed()
-        self.step, self.rank, self.i_n = both.step, both.rank, both.i_n
+    def add(self, other: Self) -> None:
+        joined: dict[str, Any] = {
+            name: np.concatenate([getattr(self, name), getattr(other, name)])
+            for name in self._columns
+        }
+        vars(self).update(vars(replace(self, **joined).trimmed()))
+
+    @property
+    def bar(self) -> float:
+        """In priority sampling the last of a full list sets the bar, and is not itself used."""
+        return float(self.rank.min()) if len(self.step) == self.most else 0.0
+
+    @property
+    def _columns(self) -> list[str]:
+        return [each.name for each in fields(self)[1:]]
 
 
 @dataclass
@@ -78,6 +92,8 @@ class Events:
 
     @classmethod
     def among(cls, over: np.ndarray) -> "Events":
+        if not len(over):
+            return cls(0, 0, 0, *np.zeros((2, 0), np.int64))
         edges = np.flatnonzero(np.diff(over, prepend=False, append=False))
         runs = edges[1::2] - edges[::2]
         opening, closing = (int(runs[end]) if over[end] else 0 for end in (0, -1))
@@ -105,17 +121,51 @@ class Events:
 
 
 @dataclass
-class Tally:
+class Tally(ABC):
+    """What every run keeps. Each field either is a sum, or has an `add` of its own."""
+
     steps: int
     ratios: Histogram
     """The route's ratios, in the order of `kernels.fades.RATIOS`; a digital route has three."""
     i_n: Histogram
     """Each receiver's I/N, and then the route's."""
     i_n_sum: Floats
-    i_n_scatter: Floats
-    """The variance of `i_n_sum` that random traffic causes."""
+    """By those same rows."""
     by_satellite: Floats
     """The route's I/N, summed over the steps, for the satellites of all constellations."""
+
+    def add(self, later: Self) -> None:
+        for name, mine in vars(self).items():
+            if hasattr(mine, "add"):
+                mine.add(getattr(later, name))
+            else:
+                setattr(self, name, mine + getattr(later, name))
+
+    @property
+    def weight(self) -> float:
+        """Of all the steps together."""
+        return self.steps
+
+    @property
+    def errors_to_bound(self) -> float:
+        """How many estimated standard errors a 95 % bound lies from its value."""
+        return Z_95
+
+    @property
+    def satellite_variance(self) -> Floats:
+        """Of `by_satellite`, from the choice of geometries."""
+        return np.zeros_like(self.by_satellite)
+
+    @property
+    @abstractmethod
+    def sum_variance(self) -> Floats:
+        """Of `i_n_sum`, for the `weight` that it has."""
+
+
+@dataclass
+class SteppedTally(Tally):
+    i_n_scatter: Floats
+    """The variance of `i_n_sum` that random traffic causes."""
     events: Events
     typical: Shortlist
     """Steps drawn in proportion to their I/N (priority sampling)."""
@@ -123,10 +173,6 @@ class Tally:
     """The worst 0.1 % of the steps, or a fair sample of them."""
     peaks: Shortlist
 
-    def add(self, later: "Tally") -> None:
-        self.steps += later.steps
-        self.i_n_sum += later.i_n_sum
-        self.i_n_scatter += later.i_n_scatter
-        self.by_satellite += later.by_satellite
-        for name in ("ratios", "i_n", "events", "typical", "tail", "peaks"):
-            getattr(self, name).add(getattr(later, name))
+    @property
+    def sum_variance(self) -> Floats:
+        return self.i_n_scatter

@@ -43,6 +43,7 @@ def new_work(beams: Beams, *, blocks: int, channels: int, together: int = 0) -> 
             satellite=np.zeros(size, np.uint32),
             step=np.zeros(size, np.int64),
             column=np.zeros(size, np.uint32),
+            weight=np.ones(size, np.float32),
         ),
         frame=Frame(rows(3), rows(3), rows(3)),
         path=Path(rows(3), rows(), rows(), rows(), rows(3)),

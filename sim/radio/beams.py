@@ -1,12 +1,12 @@
 """Where spot beams point: a lattice fixed on the satellite, or cells fixed on the ground."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...arrays import Floats, Integers
 from .antennas import Pattern
+from .grids import Grid, hexagons
 
 REUSE_COUNTS = (1, 3, 4, 7)
 
@@ -30,20 +30,14 @@ class GroundCells:
     latitude_deg: Floats
     longitude_deg: Floats
     block: Integers
+    floating: Grid | None = None
+    """The grid that gave them, if nothing says where it lies."""
 
-
-def hexagons(count: int, blocks: int) -> tuple[Floats, Floats, Integers]:
-    """The `count` points of a hexagonal grid nearest its centre, ties going to the smaller bearing.
-
-    Returns the distance in spacings, the bearing in radians from x toward y, and the block.
-    """
-    reach = math.ceil(math.sqrt(count / 2)) + 2
-    i, j = np.mgrid[-reach : reach + 1, -reach : reach + 1].reshape(2, -1)
-    squared = i * i + i * j + j * j
-    bearing = np.arctan2(j * math.sqrt(3) / 2, i + j / 2) % math.tau
-    nearest = np.lexsort((bearing, squared))[:count]
-    colours = {1: 0 * i, 3: (i + 2 * j) % 3, 4: i % 2 + 2 * (j % 2), 7: (i + 3 * j) % 7}
-    return np.sqrt(squared[nearest]), bearing[nearest], colours[blocks][nearest]
+    def moved(self, placement: Floats) -> "GroundCells":
+        """With a floating grid laid elsewhere; see `Grid.cells`."""
+        assert self.floating
+        cells = self.floating.cells(placement)
+        return GroundCells(self.pattern, self.min_elevation_deg, *cells, self.floating)
 
 
 def frame_direction(nadir_rad: Floats, bearing_rad: Floats) -> Floats:

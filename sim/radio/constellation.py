@@ -1,8 +1,13 @@
 """An interfering system: its satellites and what they send."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...orbits import ElementSet
+from ...orbits.cycle import keeps_its_track
 from .beams import GroundCells, Lattice
 from .carriers import FrequencyPlan
 from .masks import Mask
@@ -44,6 +49,19 @@ class Constellation:
     elements: tuple[ElementSet, ...]
     longitudes_deg: tuple[float, ...]
     payload: SpotBeams | Mask
+    fixed_tracks: bool = False
+
+    @property
+    def cells(self) -> GroundCells | None:
+        beams = self.payload.beams if isinstance(self.payload, SpotBeams) else None
+        return beams if isinstance(beams, GroundCells) else None
+
+    @cached_property
+    def turned(self) -> NDArray[np.bool_]:
+        """By satellite: whether the long run turns it about the Earth's axis."""
+        if self.fixed_tracks or not self.elements:
+            return np.zeros(self.size, bool)
+        return np.array([not keeps_its_track(each) for each in self.elements])
 
     @property
     def size(self) -> int:

@@ -9,23 +9,24 @@ import numpy as np
 from ...baseband import GRADE_SN_RANGE_DB
 from ..results.names import FDP, LABELS
 from ..results.outcome import Outcome
-from ..results.wording import deciding_sentence, reason
+from ..results.wording import deciding_sentence, long_run_margin, reason, sampling_sentence
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import dotted
+from ..scenario.schema.settings import LONG_RUN_DURATION
 from .page import Table, number, table_of
 
 
 def content(result: Outcome) -> dict[str, Any]:
     summary, scenario = result.summary, result.scenario
-    time = scenario.settings.time
     satellites = sum(system.size for system in scenario.constellations)
     return {
         "title": summary["title"],
         "summary": summary,
+        "long_run": scenario.settings.time.long_run,
         "scope": (
             f"After ITU-R M.1473. {_extent(result)}. "
-            f"Satellites: {satellites:,}. Steps: {summary['steps']:,} of {time.step}, from "
-            f"{time.start:%Y-%m-%d %H:%M} UTC. The route's fractional degradation of performance "
+            f"Satellites: {satellites:,}. {_times(result)} "
+            "The route's fractional degradation of performance "
             f"(FDP) is {summary['fdp_percent']:.3g} %."
         ),
         "answer": deciding_sentence(summary),
@@ -42,6 +43,14 @@ def content(result: Outcome) -> dict[str, Any]:
         "inputs": _inputs(result),
         "provenance": _provenance(summary["provenance"]),
     }
+
+
+def _times(result: Outcome) -> str:
+    time, sampling = result.scenario.settings.time, sampling_sentence(result.summary)
+    start = f"from {time.start:%Y-%m-%d %H:%M} UTC"
+    if time.long_run:
+        return f"{sampling} Times lie within {time.duration or LONG_RUN_DURATION} {start}."
+    return f"Steps: {result.summary['steps']:,} of {time.step}, {start}. {sampling}".strip()
 
 
 def _extent(result: Outcome) -> str:
@@ -61,6 +70,8 @@ def _criterion(each: dict[str, Any]) -> dict[str, Any]:
     if each["quantity"] == FDP and each["level_db"] is not None:
         level, limit = (100 * 10 ** (each[key] / 10) for key in ("level_db", "limit_db"))
         why += f" That is an FDP of {level:.3g} % against {limit:.3g} %."
+    if "long_run_verdict" in each:
+        why += f" In the long run: {each['long_run_verdict']}, with {long_run_margin(each)}."
     return each | {
         "quantity": LABELS[each["quantity"]],
         "numbers": [
@@ -164,8 +175,12 @@ def _hops(result: Outcome) -> Table:
 
 
 def _moments(result: Outcome) -> Table:
-    columns = {
-        "time": ("Time", ""),
+    columns = (
+        {"draw": ("Draw", "d")}
+        if result.scenario.settings.time.long_run
+        else {"time": ("Time", "")}
+    )
+    columns |= {
         "i_n_db": ("Route's I/N, dB", ".2f"),
         "hop": ("Hop", "d"),
         "constellation": ("Constellation", ""),
@@ -183,10 +198,14 @@ def _events(result: Outcome) -> str:
     if not len(events):
         return f"{over} at no step."
     count, total_s = events["events"].sum(), (events["events"] * events["duration_s"]).sum()
-    if total_s >= settings.time.duration_s:
+    if total_s >= settings.time.duration_s * (1 - 1e-9):
         return f"{over} all the time."
+    daily = count * 86400 / settings.time.duration_s
+    often = f"{count:,} times, or {daily:,.1f} a day"
+    if settings.time.long_run:
+        often = f"about {float(f'{daily:.2g}'):,g} times a day"
     return (
-        f"{over} {count:,} times, or {count * 86400 / settings.time.duration_s:,.1f} a day, for "
+        f"{over} {often}, for "
         f"{100 * total_s / settings.time.duration_s:.3g} % of the time. An event lasts "
         f"{_span(total_s / count)} on average, and the longest {_span(events['duration_s'].max())}."
     )

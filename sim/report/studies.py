@@ -28,6 +28,7 @@ def _page(
     title: str,
     conclusion: str,
     warnings: Iterable[str],
+    notes: Sequence[str],
     figures: Mapping[str, tuple[Figure, str]],
     tables: Mapping[str, Table],
 ) -> dict[str, bytes]:
@@ -38,6 +39,7 @@ def _page(
         title=title,
         conclusion=conclusion,
         warnings=list(warnings),
+        notes=notes,
         tables=tables,
         version=__version__,
     )
@@ -83,6 +85,7 @@ def sweep_report(scenario: Scenario, sweep: Sweep) -> dict[str, bytes]:
         f"Sweep: {scenario.title}",
         f"All criteria are met at {met.sum():,} of {len(met):,} points.",
         [*(f"This point failed: {each}" for each in sweep.failures), *sweep.warnings],
+        sweep.notes,
         figures,
         _table("Margins, in dB", margins, columns | {name: (name, "+.2f") for name in names}),
     )
@@ -109,6 +112,7 @@ def azimuth_report(scenario: Scenario, found: Azimuth) -> dict[str, bytes]:
         f"Bearings: {scenario.title}",
         found.conclusion,
         found.warnings,
+        found.notes,
         {
             "azimuth": (
                 figure,
@@ -127,6 +131,7 @@ def solution_report(scenario: Scenario, solution: Solution) -> dict[str, bytes]:
         f"Solving: {scenario.title}",
         solution.conclusion,
         solution.warnings,
+        solution.notes,
         {"solve": (figure, "The least margin at each value tried.")},
         _table("Values tried", solution.table, {"value": ("Value", ".7g"), **_VERDICT}),
     )
@@ -156,6 +161,7 @@ def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
         f"Screening: {scenario.title}",
         done.conclusion,
         done.warnings,
+        done.notes,
         figures,
         _table("Links with interference", heard, columns)
         | _table("Rows that were not run", done.rejected, {"reason": ("Reason", "")})
@@ -183,6 +189,7 @@ def comparison_report(
         done.conclusion,
         done.warnings
         + [f"{name}: {each}" for name, result in results.items() for each in result.warnings],
+        done.notes,
         {"compare": (draw.overlay(results, graded=False), "Both results, with their 95 % bounds.")},
         _table(
             "Inputs that differ",

@@ -17,6 +17,7 @@ class Sweep:
     warnings: list[str]
     result: Callable[[str], Outcome]
     """The distributions of a point, by its name in the column `point`."""
+    notes: list[str]
 
     @property
     def margins(self) -> pd.DataFrame:
@@ -37,6 +38,7 @@ class Azimuth:
     own_bearing_deg: float
     conclusion: str
     warnings: list[str]
+    notes: list[str]
 
     @property
     def by_sector(self) -> pd.DataFrame:
@@ -53,6 +55,7 @@ class Screening:
     """The rows that could not be run: `place` and `reason`."""
     conclusion: str
     warnings: list[str]
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class Solution:
     table: pd.DataFrame
     """Every value tried, with the criterion that has the least margin there."""
     warnings: list[str]
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -76,3 +80,4 @@ class Comparison:
     conclusion: str
     warnings: list[str]
     """About files that were edited after their run."""
+    notes: list[str]

@@ -17,6 +17,10 @@ class Bounded:
     def exactly(cls, value: float) -> "Bounded":
         return cls(value, value, value)
 
+    @property
+    def half_width(self) -> float:
+        return 0.0 if self.low == self.high else (self.high - self.low) / 2
+
     def percent_in_db(self) -> "Bounded":
         """100 % is 0 dB."""
         with np.errstate(divide="ignore"):

@@ -1,7 +1,7 @@
 """Why the interference is what it is: shares, directions, the worst moments and events.
 
-Mean shares by hop, constellation and satellite are exact sums. The rest comes from a second look
-at a bounded list of steps, so neither its time nor its memory grows without limit.
+Mean shares by hop, constellation and satellite are exact sums. The rest comes from working
+out a bounded list of steps again, so neither its time nor its memory grows without limit.
 """
 
 from dataclasses import dataclass, field
@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Integers
+from ...arrays import Floats
 from ...orbits.earth import angle_between_deg, look_angles
-from ..engine.plan import PEAK_WINDOW_S, Plan
+from ..engine.moments import ELAPSED_S, TURN_RAD
+from ..engine.plan import Plan
 from ..engine.survey import Glimpse, glimpses
-from ..engine.tally import Shortlist, Tally
+from ..engine.tally import Z_95, Tally
 from ..radio.route import coordinates, noise_shares
-from .distribution import Z_95
+from .events import event_table
+from .selection import Selection, select
 
 SKY_CELL_DEG = (5.0, 2.5)
 _SKY_SHAPE = (72, 36)
-_MOMENTS = 10
 _MOMENT_COLUMNS = [
     "time", "step", "i_n_db", "hop", "receiver", "constellation", "satellite", "share_percent",
     "azimuth_deg", "elevation_deg", "off_axis_deg", "range_km",
@@ -32,9 +33,7 @@ _MOMENT_COLUMNS = [
 class _Look:
     """Weighted sums of the route's I/N: row 0 for all the time, row 1 for the worst 0.1 %."""
 
-    steps: Integers
-    weights: Floats
-    peaks: Integers
+    chosen: Selection
     hop: Floats
     sky: Floats = field(default_factory=lambda: np.zeros((2, _SKY_SHAPE[0] * _SKY_SHAPE[1])))
     satellite: list[Floats] = field(default_factory=list)
@@ -44,63 +43,44 @@ class _Look:
 
 
 def cause_tables(plan: Plan, tally: Tally) -> dict[str, pd.DataFrame]:
-    look = _second_look(plan, tally)
+    look = _look_again(plan, select(plan, tally))
     return {
         "shares": _shares(plan, tally, look),
         "sky": _sky(look),
-        "worst_moments": _moments(plan, tally.peaks, look),
-        "events": _events(plan, tally),
+        "worst_moments": _moments(plan, look),
+        "events": event_table(plan, tally),
     }
 
 
-def _second_look(plan: Plan, tally: Tally) -> _Look:
-    typical, tail = tally.typical, tally.tail
-    peaks = _separate(tally.peaks, plan.scenario.settings.time.step_s)
-    steps = np.unique(np.concatenate([typical.step, tail.step, peaks]))
-    # Priority sampling: the last of a full list sets the bar, and each step stands for bar / I/N.
-    bar = typical.rank.min() if len(typical.step) == typical.most else 0.0
-    weights = np.zeros((2, len(steps)))
-    stands_for = np.maximum(bar / typical.i_n, 1) * (typical.rank > bar)
-    weights[0, np.searchsorted(steps, typical.step)] = stands_for
-    weights[1, np.searchsorted(steps, tail.step)] = 1
-
-    look = _Look(steps, weights, peaks, np.zeros((2, len(plan.scenario.hops))))
+def _look_again(plan: Plan, chosen: Selection) -> _Look:
+    look, steps = _Look(chosen, np.zeros((2, len(plan.scenario.hops)))), chosen.moments.step
     for index, system in enumerate(plan.scenario.constellations):
         look.satellite.append(np.zeros((2, system.size)))
         look.block.append(np.zeros((len(system.blocks_mhz), len(steps))))
-        for glimpse in glimpses(plan, index, steps):
+        for glimpse in glimpses(plan, index, chosen.moments):
             _take_in(plan, index, glimpse, look)
     return look
 
 
-def _separate(peaks: Shortlist, step_s: float) -> Integers:
-    """The highest steps, leaving out those close to a higher one, and repeats of a steady level."""
-    chosen: list[int] = []
-    _, firsts = np.unique(-peaks.rank, return_index=True)
-    for step in peaks.step[firsts].tolist():
-        if all(abs(step - other) * step_s >= PEAK_WINDOW_S for other in chosen):
-            chosen.append(step)
-    return np.array(chosen[:_MOMENTS], np.int64)
-
-
 def _take_in(plan: Plan, index: int, glimpse: Glimpse, look: _Look) -> None:
-    hops, at = plan.scenario.hops, np.searchsorted(look.steps, glimpse.step)
+    hops, steps = plan.scenario.hops, look.chosen.moments.step
+    at = np.searchsorted(steps, glimpse.step)
     shares = noise_shares(hops)
     parts = glimpse.i_n.sum(axis=0) * shares[:, None]
     for block, i_n in enumerate(np.einsum("bhs,h->bs", glimpse.i_n, shares)):
-        look.block[index][block] += np.bincount(at, i_n, len(look.steps))
+        look.block[index][block] += np.bincount(at, i_n, len(steps))
 
     latitude, longitude, height = (x[:, None] for x in coordinates(hop.receiver for hop in hops))
     position_km = glimpse.states[:, :3]
     azimuth_deg, elevation_deg, range_km = look_angles(latitude, longitude, height, position_km)
     places = [azimuth_deg // SKY_CELL_DEG[0], elevation_deg // SKY_CELL_DEG[1]]
     cell = np.ravel_multi_index(tuple(np.array(places, int)), _SKY_SHAPE, mode="clip").ravel()
-    for row, weighted in enumerate(look.weights[:, None, at] * parts):
+    for row, weighted in enumerate(look.chosen.weights[:, None, at] * parts):
         look.hop[row] += weighted.sum(axis=1)
         look.sky[row] += np.bincount(cell, weighted.ravel(), look.sky.shape[1])
         np.add.at(look.satellite[index][row], glimpse.satellite, weighted.sum(axis=0))
 
-    for step in np.intersect1d(look.peaks, glimpse.step).tolist():
+    for step in np.intersect1d([*look.chosen.peaks], glimpse.step).astype(int).tolist():
         then = np.flatnonzero(glimpse.step == step)
         row, column = divmod(int(parts[:, then].argmax()), len(then))
         pair, hop = (row, then[column]), hops[row]
@@ -108,6 +88,7 @@ def _take_in(plan: Plan, index: int, glimpse: Glimpse, look: _Look) -> None:
             line_km = position_km[pair[1]] - hop.receiver.position_km
             look.strongest[step] = {
                 "part": parts[pair],
+                "index": index,
                 "hop": row + 1,
                 "receiver": hop.receiver.name,
                 "constellation": plan.scenario.constellations[index].name,
@@ -134,19 +115,22 @@ def _shares(plan: Plan, tally: Tally, look: _Look) -> pd.DataFrame:
     by_hop = tally.i_n_sum[:-1] * noise_shares(scenario.hops)
     names = [hop.receiver.name for hop in scenario.hops]
     add("hop", "", names, _percent(by_hop, by_hop.sum()), look.hop[1])
-    by_satellite = [_percent(each, tally.by_satellite.sum()) for each in plan.by_system(tally)]
+    by_satellite, errors = (
+        plan.by_system(_percent(each, tally.by_satellite.sum()))
+        for each in (tally.by_satellite, tally.errors_to_bound * np.sqrt(tally.satellite_variance))
+    )
     for index, system in enumerate(scenario.constellations):
         mean, worst = by_satellite[index], look.satellite[index][1]
         add("constellation", system.name, [system.name], mean.sum()[None], worst.sum()[None])
         heard = np.flatnonzero(mean)
         names = [plan.trackers[index].ephemeris.names[each] for each in heard]
-        add("satellite", system.name, names, mean[heard], worst[heard])
+        add("satellite", system.name, names, mean[heard], worst[heard], errors[index][heard])
 
-        blocks, (weight, in_tail) = look.block[index], look.weights
+        blocks, (weight, in_tail) = look.block[index], look.chosen.weights
         sampled = (blocks * weight).sum(axis=1)
         total = sampled.sum()
         residuals = blocks - _percent(sampled, 100 * total)[:, None] * blocks.sum(axis=0)
-        error = Z_95 * np.sqrt((residuals**2 * weight * (weight - 1)).sum(axis=1))
+        error = Z_95 * np.sqrt((residuals**2 * look.chosen.variance).sum(axis=1))
         names = [f"{lower:g}–{upper:g} MHz" for lower, upper in system.blocks_mhz]
         share, error = (_percent(each, total) * mean.sum() / 100 for each in (sampled, error))
         if not total:
@@ -169,26 +153,23 @@ def _sky(look: _Look) -> pd.DataFrame:
     )
 
 
-def _moments(plan: Plan, peaks: Shortlist, look: _Look) -> pd.DataFrame:
-    time, i_n = plan.scenario.settings.time, dict(zip(peaks.step.tolist(), peaks.i_n, strict=True))
-    totals = np.vstack(look.block).sum(axis=0)
-    rows = [
-        look.strongest[step]
-        | {
-            "time": (time.start + timedelta(seconds=step * time.step_s)).isoformat()[:-6] + "Z",
-            "step": step,
-            "i_n_db": 10 * np.log10(i_n[step]),
-            "share_percent": 100 * look.strongest[step]["part"] / totals[look.steps == step][0],
-        }
-        for step in look.peaks.tolist()
-        if step in look.strongest
-    ]
-    return pd.DataFrame(rows, columns=_MOMENT_COLUMNS)
-
-
-def _events(plan: Plan, tally: Tally) -> pd.DataFrame:
-    """How many times the route's I/N stayed over the threshold for each length of time."""
-    steps, events = np.array(sorted(tally.events.by_length().items()), int).reshape(-1, 2).T
-    return pd.DataFrame(
-        {"duration_s": steps * plan.scenario.settings.time.step_s, "events": events}
-    )
+def _moments(plan: Plan, look: _Look) -> pd.DataFrame:
+    time, (steps, place) = plan.scenario.settings.time, look.chosen.moments
+    totals, rows = np.vstack(look.block).sum(axis=0), []
+    for step, i_n in look.chosen.peaks.items():
+        if strongest := look.strongest.get(step):
+            at = np.searchsorted(steps, step)
+            elapsed_s, turn_rad = place[at, strongest["index"], [ELAPSED_S, TURN_RAD]]
+            when = time.start + timedelta(seconds=elapsed_s)
+            rows.append(
+                strongest
+                | {
+                    "time": when.isoformat()[:-6] + "Z",
+                    "step": step,
+                    "i_n_db": 10 * np.log10(i_n),
+                    "share_percent": 100 * strongest["part"] / totals[at],
+                    "draw": step,
+                    "turn_deg": np.degrees(turn_rad),
+                }
+            )
+    return pd.DataFrame(rows, columns=_MOMENT_COLUMNS + ["draw", "turn_deg"] * time.long_run)

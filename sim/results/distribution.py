@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Floats
 from ..engine.kernels.bins import BINS_PER_DB
-from ..engine.tally import Histogram
+from ..engine.tally import Z_95, Histogram
 from .bounded import Bounded
 
-Z_95 = 1.959964
 # How the share of time falls past the worst sample: no slower than deep fades do.
 _TAIL_DB_PER_DECADE = 10
 _CURVE_PER_DB = 10
@@ -31,7 +30,8 @@ class Distribution:
     """Whether nothing was drawn at random, so that the bounds are the estimate."""
 
     @classmethod
-    def of(cls, histogram: Histogram, row: int, sign: int) -> "Distribution":
+    def of(cls, histogram: Histogram, row: int, sign: int, z: float = Z_95) -> "Distribution":
+        """`z` is the tally's `errors_to_bound`."""
         least_db, greatest_db = histogram.extremes_db[row]
         if np.isinf(greatest_db):
             return cls(np.zeros(0), np.zeros((3, 0)), sign)
@@ -48,7 +48,7 @@ class Distribution:
             return cls(edges_db, np.broadcast_to(share, (3, len(share))), sign)
         # The variance of a ratio of two sums, to first order.
         variance = (worse[1] - 2 * share * worse[2] + share**2 * total[1]) / total[0] ** 2
-        return cls(edges_db, _wilson(share, variance), sign, exact=False)
+        return cls(edges_db, _wilson(share, variance, z), sign, exact=False)
 
     def level_db(self, percent: float) -> Bounded:
         return Bounded(*self.levels_db(percent)[:, 0].tolist())
@@ -94,17 +94,15 @@ class Distribution:
         return np.where(after == 0, -np.inf, level_db + past_db)
 
 
-def _wilson(share: Floats, variance: Floats) -> Floats:
+def _wilson(share: Floats, variance: Floats, z: float) -> Floats:
     """Wilson's interval, for the number of plain samples that would have this variance."""
     spread = share * (1 - share)
-    ratio = np.divide(
-        Z_95**2 * np.maximum(variance, 0), spread, where=spread > 1e-14, out=0 * share
-    )
+    ratio = np.divide(z**2 * np.maximum(variance, 0), spread, where=spread > 1e-14, out=0 * share)
     # Past the worst sample there is no variance to see, but there are no more samples either.
     ratio[-1] = ratio[-2]
     # Half a sample either way, which matters where there are only one or two.
     side = np.array([[-1], [1]])
-    moved = np.clip(share + side * ratio / (2 * Z_95**2), 0, 1)
+    moved = np.clip(share + side * ratio / (2 * z**2), 0, 1)
     half = np.sqrt(ratio * moved * (1 - moved) + ratio**2 / 4)
     low, high = np.clip((moved + ratio / 2 + side * half) / (1 + ratio), 0, 1)
     low = np.minimum.accumulate(np.minimum(low, share))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import pandas as pd
 
 from ..visible import one_line
+from .wording import deciding_sentence
 
 if TYPE_CHECKING:
     from ..scenario.scenario import Scenario
@@ -21,6 +22,8 @@ _SHOWN = [
     "level_db",
     "margin_db",
     "verdict",
+    "long_run_margin_db",
+    "long_run_verdict",
     "thermal_verdict",
 ]
 _NUMBERS = ("percent", "_db", "_dbw", "_km")
@@ -68,6 +71,15 @@ class Outcome:
         return float(self.summary["fdp_percent"])
 
     @property
+    def conclusion(self) -> str:
+        """The answer as a whole, in words."""
+        return deciding_sentence(self.summary)
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self.summary.get("notes", ()))
+
+    @property
     def warnings(self) -> list[str]:
         return list(self.summary["warnings"])
 
@@ -91,7 +103,8 @@ class Outcome:
         return type(self), (self.summary, self.cdf, *parts)
 
     def _shown(self) -> pd.DataFrame:
-        shown = self.criteria[_SHOWN if "video" in self.summary else [*_SHOWN, "receiver"]]
+        names = _SHOWN if "video" in self.summary else [*_SHOWN, "receiver"]
+        shown = self.criteria.filter(names)
         return shown.map(lambda cell: one_line(cell) if isinstance(cell, str) else cell)
 
     def __repr__(self) -> str:

@@ -138,18 +138,20 @@ def _one_beam_db(
 
 def _from_cells_db(plan: Plan, index: int, payload: SpotBeams) -> tuple[Floats, float]:
     """The highest pfd found at some steps across the run, and the highest EIRP toward a cell."""
-    system = plan.tables.systems[index]
     highest_db = np.full(len(_ELEVATION_DEG), -np.inf)
     eirps_db = []
     golden = (np.arange(_CELL_STEPS) * 0.6180339887) % 1
-    for step in np.unique((golden * plan.steps).astype(np.int64)):
-        for glimpse in glimpses(plan, index, step[None]):
+    moments = plan.moments(np.unique((golden * plan.rounds[0].stop).astype(np.int64)))
+    for at in range(len(moments.step)):
+        for glimpse in glimpses(plan, index, moments.some(slice(at, at + 1))):
             server, sighted = glimpse.work.loads.server, glimpse.work.sightings.satellite
             serving, counts = np.unique(server[server >= 0], return_counts=True)
             for slot in serving[np.argsort(-counts, kind="stable")[:_CELL_SATELLITES]]:
                 for state in glimpse.states[glimpse.satellite == sighted[slot]]:
                     served = np.flatnonzero(server == slot)
-                    eirps_db.append(_probe_cells(payload, system, state, served, highest_db))
+                    eirps_db.append(
+                        _probe_cells(payload, glimpse.system, state, served, highest_db)
+                    )
     return highest_db, max(eirps_db, default=np.inf)
 
 

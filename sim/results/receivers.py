@@ -17,9 +17,9 @@ _CURVE_PERCENTS = np.append(np.logspace(-3, 1.9, 50), [90, 99])
 
 def receiver_curves(plan: Plan, tally: Tally) -> pd.DataFrame:
     """Each receiver's I/N at ten percentages in each decade."""
-    hops = np.arange(len(plan.scenario.hops))
+    hops, z = np.arange(len(plan.scenario.hops)), tally.errors_to_bound
     levels_db = np.hstack(
-        [Distribution.of(tally.i_n, h, 1).levels_db(_CURVE_PERCENTS) for h in range(len(hops))]
+        [Distribution.of(tally.i_n, h, 1, z).levels_db(_CURVE_PERCENTS) for h in range(len(hops))]
     )
     levels_db[np.isinf(levels_db)] = np.nan
     columns = {

@@ -40,6 +40,15 @@ def _beside(prefix: str, verdict: Verdict | None) -> Record:
     }
 
 
+def _long_run(verdict: Verdict) -> Record:
+    return {
+        "long_run_margin_db": finite(verdict.margin_db.value),
+        "long_run_margin_low_db": finite(verdict.margin_db.low),
+        "long_run_margin_high_db": finite(verdict.margin_db.high),
+        "long_run_verdict": verdict.word,
+    }
+
+
 def criterion_record(criterion: Criterion) -> Record:
     verdict, objective = criterion.verdict, criterion.verdict.objective
     return {
@@ -55,6 +64,7 @@ def criterion_record(criterion: Criterion) -> Record:
         "receiver": criterion.receiver,
         **_beside("thermal", criterion.thermal),
         **(_beside("other_formula", criterion.other_formula) if criterion.other_formula else {}),
+        **(_long_run(criterion.long_run) if criterion.long_run else {}),
     }
 
 
@@ -71,7 +81,7 @@ def hop_record(figures: HopFigures) -> Record:
         "noise_dbw": hop.noise_dbw,
         "p0_percent": hop.fading.p0_percent,
         **percent_fields("fdp_percent", figures.fdp_percent),
-        "levels": level_records("i_n", figures.i_n, PERCENTS),
+        "levels": level_records("i_n", figures.i_n(), PERCENTS),
     }
     if hop.transmitter is None:
         record |= hop.pointing._asdict()

@@ -18,7 +18,16 @@ from ..version import __version__
 from .distribution import Distribution
 from .figures import RouteFigures
 from .names import FORMAT
-from .records import PERCENTS, Record, criterion_record, hop_record, level_records, percent_fields
+from .precision import half_widths_db, shortfall
+from .records import (
+    PERCENTS,
+    Record,
+    criterion_record,
+    finite,
+    hop_record,
+    level_records,
+    percent_fields,
+)
 
 _LIBRARIES = ("numpy", "numba", "skyfield", "sgp4", "pandas", "pyarrow")
 
@@ -28,10 +37,14 @@ def summarise(plan: Plan, tally: Tally, figures: RouteFigures) -> Record:
     route, criteria = figures.distributions, list(map(criterion_record, figures.criteria))
     percents = sorted({*PERCENTS, *(each["percent"] for each in criteria if each["percent"])})
     warnings, notes = coverage(plan)
+    time, widths_db = scenario.settings.time, half_widths_db(plan, figures)
+    precision = {"precision_db": finite(max(widths_db.values()))} if plan.precision_db else {}
     summary: Record = {
         "format": FORMAT,
         "title": scenario.title,
-        "steps": tally.steps,
+        "mode": time.mode,
+        "steps": tally.steps if time.long_run else plan.steps,
+        **precision,
         "length_km": scenario.length_km,
         **percent_fields("fdp_percent", figures.fdp_percent),
         "criteria": criteria,
@@ -39,7 +52,8 @@ def summarise(plan: Plan, tally: Tally, figures: RouteFigures) -> Record:
             *scenario.warnings,
             *warnings,
             *_unseen(plan, tally),
-            *_unresolved(scenario, criteria),
+            *(() if time.long_run else _unresolved(scenario, criteria)),
+            *shortfall(plan, tally, widths_db),
         ],
         "notes": [*scenario.notes, *notes],
         "levels": [
@@ -74,7 +88,9 @@ def cdf_table(plan: Plan, route: dict[str, Distribution]) -> pd.DataFrame:
 
 
 def _unseen(plan: Plan, tally: Tally) -> Iterator[str]:
-    for system, i_n in zip(plan.scenario.constellations, plan.by_system(tally), strict=True):
+    for system, i_n in zip(
+        plan.scenario.constellations, plan.by_system(tally.by_satellite), strict=True
+    ):
         if not i_n.any() and hearing(system, plan.scenario.hops):
             yield (
                 f"{system.name}: none of its satellites rises and sends toward this route at any "

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 
 from ...baseband.criteria import Objective, f555, f758, f1331
 from ..radio.route import Hop
@@ -12,6 +13,7 @@ from .distribution import Distribution
 from .names import FDP, LABELS, SEVERITY
 from .receivers import receiver_level_db
 
+_CEILINGS = ("i_n", FDP)
 # What each quantity would be without the interference; the rest would have nothing to limit.
 _THERMAL = {"c_n": "c_n", "c_ni": "c_n", "s_n": "s_n", "s_ni": "s_n"}
 
@@ -27,7 +29,7 @@ class Verdict:
     def margin_db(self) -> Bounded:
         """Positive where the objective is met."""
         level, limit_db = self.level_db, self.objective.limit_db
-        if self.objective.quantity in ("i_n", FDP):
+        if self.objective.quantity in _CEILINGS:
             return Bounded(limit_db - level.value, limit_db - level.high, limit_db - level.low)
         return Bounded(level.value - limit_db, level.low - limit_db, level.high - limit_db)
 
@@ -55,6 +57,8 @@ class Criterion:
     """On a video route, under the other form of M.1473 eq. (8)."""
     receiver: str | None = None
     """On a digital route."""
+    long_run: Verdict | None = None
+    """Beside a stepped run's."""
 
 
 def route_objectives(scenario: Scenario) -> list[Objective]:
@@ -123,11 +127,34 @@ def judge_receiver(
     return [replace(each, receiver=hop.receiver.name) for each in criteria]
 
 
-def worst_of(by_receiver: Sequence[Sequence[Criterion]]) -> list[Criterion]:
+def worst_of(by_receiver: Sequence[Sequence[Criterion]], long_run: bool) -> list[Criterion]:
     """For each criterion, the receiver with the worst verdict and then the least margin."""
     worst = []
     for criteria in zip(*by_receiver, strict=True):
         alone = [each.thermal for each in criteria if each.thermal]
         thermal = min(alone, key=lambda each: each.badness, default=None)
-        worst.append(replace(min(criteria, key=lambda each: each.verdict.badness), thermal=thermal))
+        chosen = min(criteria, key=lambda each: each.verdict.badness)
+        verdict = chosen.verdict
+        if long_run:
+            verdict = _among(verdict, [each.verdict for each in criteria])
+        worst.append(replace(chosen, verdict=verdict, thermal=thermal))
     return worst
+
+
+def _among(worst: Verdict, everyone: Sequence[Verdict]) -> Verdict:
+    """The worst of several that are alike is partly so by bad luck, so its kinder bound widens.
+
+    That is Bonferroni's correction, for the root of the number of receivers whose bounds reach the
+    worst one's. The whole number is too many, since they share draws and are not quite alike.
+    """
+    level, rivals = worst.level_db, sum(v.margin_db.low < worst.margin_db.high for v in everyone)
+    if rivals < 2 or not math.isfinite(level.half_width):
+        return worst
+    wider = NormalDist().inv_cdf(0.025 / math.sqrt(rivals)) / NormalDist().inv_cdf(0.025)
+    if worst.objective.quantity in _CEILINGS:
+        return replace(
+            worst, level_db=replace(level, low=level.value + wider * (level.low - level.value))
+        )
+    return replace(
+        worst, level_db=replace(level, high=level.value + wider * (level.high - level.value))
+    )

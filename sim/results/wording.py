@@ -1,9 +1,10 @@
 """The sentences that say what a result comes to."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..scenario.schema.settings import LONG_RUN
 from .names import SEVERITY
 
 
@@ -21,8 +22,8 @@ def reason(criterion: Mapping[str, Any]) -> str:
     at = f" at {criterion['receiver']}" if criterion["receiver"] else ""
     if criterion["verdict"] == "inconclusive":
         return (
-            f"The level{at} is within sampling error of the limit. A longer run, or a shorter "
-            "step, would narrow the bounds."
+            f"The level{at} is within sampling error of the limit. A smaller "
+            "sampling.precision_db would narrow the bounds."
         )
     if thermal_db is None:
         side = "within" if margin_db >= 0 else "over"
@@ -42,6 +43,44 @@ def reason(criterion: Mapping[str, Any]) -> str:
 def deciding_sentence(summary: Mapping[str, Any]) -> str:
     """The answer as a whole. Advisory criteria do not count."""
     binding = [each for each in summary["criteria"] if not each["advisory"]]
+    return " ".join(filter(None, [_verdict_of(summary, binding), luck(binding)]))
+
+
+def sampling_sentence(summary: Mapping[str, Any]) -> str:
+    """How far a run went for its precision, if it sought one."""
+    parts = [f"The long run drew {summary['steps']:,} geometries."] * (summary["mode"] != "steps")
+    if summary.get("precision_db") is not None:
+        half_db = math.ceil(100 * summary["precision_db"]) / 100
+        parts.append(f"Every criterion's level is known to ± {half_db:.2f} dB.")
+    return " ".join(parts)
+
+
+def long_run_margin(criterion: Mapping[str, Any]) -> str:
+    margin_db, low_db, high_db = (
+        criterion[f"long_run_margin{x}_db"] for x in ("", "_low", "_high")
+    )
+    if margin_db is None:
+        return "no interference"
+    if None in (low_db, high_db):
+        return f"a margin of roughly {margin_db:+.1f} dB"
+    return f"a margin of {margin_db:+.2f} ± {(high_db - low_db) / 2:.2f} dB"
+
+
+def luck(criteria: Sequence[Mapping[str, Any]]) -> str:
+    """Where a stepped run's verdict is not that of the long run."""
+    does = {"pass": "passes", "fail": "fails", "inconclusive": "is undecided"}
+    differences = [
+        f"{each['name']} {does[each['verdict']]} here, but in the long run it "
+        f"{does[each['long_run_verdict']]}, with {long_run_margin(each)}."
+        for each in criteria
+        if each.get("long_run_verdict", each["verdict"]) != each["verdict"] and not each["advisory"]
+    ]
+    if not differences:
+        return ""
+    return f"{' '.join(differences)} For verdicts that do not depend on the start, set {LONG_RUN}."
+
+
+def _verdict_of(summary: Mapping[str, Any], binding: Sequence[Mapping[str, Any]]) -> str:
     worst = min(binding, key=badness)
     if not summary["fdp_percent"] and worst["verdict"] == "pass":
         return "All criteria are met: there is no interference at all."

@@ -147,9 +147,10 @@ class Scenario:
 
     def __repr__(self) -> str:
         satellites = sum(system.size for system in self.constellations)
+        time = self.settings.time
+        span = "the long run" if time.long_run else f"{time.steps:,} steps"
         return (
-            f"<Scenario {self.title!r}: {len(self.hops)} hops, {satellites:,} satellites, "
-            f"{self.settings.time.steps:,} steps>"
+            f"<Scenario {self.title!r}: {len(self.hops)} hops, {satellites:,} satellites, {span}>"
         )
 
     @property

@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...orbits import ElementSet, walker_shell
 from ..formats.elements import read_elements
 from ..formats.tables.table import Column, read_table
-from ..radio import antennas, beams, geodesy, masks
+from ..radio import antennas, beams, geodesy, grids, masks
 from ..radio.constellation import Constellation, SpotBeams, Traffic
 from ..radio.route import Hop
 from .reading import Reading
@@ -39,15 +39,14 @@ def build_constellation(reading: Reading, index: int, hops: tuple[Hop, ...]) -> 
         if not orbits.drag:
             elements = tuple(replace(each, bstar=0.0) for each in elements)
     longitudes_deg = tuple(getattr(orbits, "longitudes_deg", ()))
-    return Constellation(
-        system.name, elements, longitudes_deg, _payload(reading, system, key, hops)
-    )
+    payload = _payload(reading, system, key, hops)
+    return Constellation(system.name, elements, longitudes_deg, payload, orbits.fixed_tracks)
 
 
 # The points of a sweep mostly share their orbits and cells.
 @lru_cache(maxsize=8)
 def _shell(orbits: schema.Walker, start: datetime) -> tuple[ElementSet, ...]:
-    return tuple(walker_shell(epoch=start, **orbits.model_dump()))
+    return tuple(walker_shell(epoch=start, **orbits.model_dump(exclude={"fixed_tracks"})))
 
 
 @lru_cache(maxsize=8)
@@ -75,15 +74,14 @@ def _payload(
     pattern, blocks = _pattern(reading, shape, f"{key}.beams"), len(carriers.blocks_mhz)
     spots: beams.Lattice | beams.GroundCells
     if isinstance(shape, schema.SatelliteBeams):
-        if beams.hexagons(shape.count, 1)[0][-1] * shape.spacing_deg > 90:
+        if grids.hexagons(shape.count, 1)[0][-1] * shape.spacing_deg > 90:
             raise InputError(
                 f"{reading.place(f'{key}.beams.spacing_deg')}: the outer beams point more than "
                 "90° from nadir; lessen the spacing or the count"
             )
         spots = beams.lattice(pattern, shape.count, shape.spacing_deg, blocks)
     else:
-        cells = _cells(reading, shape, f"{key}.beams", blocks, hops)
-        spots = beams.GroundCells(pattern, shape.min_elevation_deg, *cells)
+        spots = _cells(reading, shape, pattern, f"{key}.beams", blocks, hops)
     return SpotBeams(spots, carriers.plan, _traffic(reading, system.name, traffic))
 
 
@@ -124,24 +122,23 @@ def _pattern(reading: Reading, shape: schema.BeamShape, key: str) -> antennas.Pa
 
 
 def _cells(
-    reading: Reading, shape: schema.GroundBeams, key: str, blocks: int, hops: tuple[Hop, ...]
-) -> tuple[Floats, Floats, Integers]:
-    if isinstance(grid := shape.cells, str):
-        latitude_deg, longitude_deg, block = _listed_cells(reading, grid, f"{key}.cells", blocks)
-    else:
-        spacings, bearing_rad, block = beams.hexagons(max(grid.most_cells, 1), blocks)
-        inside = spacings * grid.spacing_km <= grid.radius_km * (1 + 1e-12)
-        centre = geodesy.route_midpoint(hops)
-        if grid.latitude is not None and grid.longitude is not None:
-            centre = grid.latitude, grid.longitude
-        latitude_deg, longitude_deg = geodesy.travel(
-            centre, 90 - np.degrees(bearing_rad[inside]), spacings[inside] * grid.spacing_km
-        )
-        block = block[inside]
-    if not shape.exclusion_km:
-        return latitude_deg, longitude_deg, block
-    kept = geodesy.distance_from_route_km(hops, latitude_deg, longitude_deg) >= shape.exclusion_km
-    return latitude_deg[kept], longitude_deg[kept], block[kept]
+    reading: Reading,
+    shape: schema.GroundBeams,
+    pattern: antennas.Pattern,
+    key: str,
+    blocks: int,
+    hops: tuple[Hop, ...],
+) -> beams.GroundCells:
+    exclusion, given = grids.Exclusion(hops, shape.exclusion_km), shape.cells
+    if isinstance(given, str):
+        cells = exclusion.applied(*_listed_cells(reading, given, f"{key}.cells", blocks))
+        return beams.GroundCells(pattern, shape.min_elevation_deg, *cells)
+    centre = geodesy.route_midpoint(hops)
+    if given.latitude is not None and given.longitude is not None:
+        centre = given.latitude, given.longitude
+    grid = grids.Grid(centre, given.spacing_km, given.radius_km, blocks, exclusion)
+    floating = grid if given.latitude is None else None
+    return beams.GroundCells(pattern, shape.min_elevation_deg, *grid.cells(), floating)
 
 
 def _listed_cells(

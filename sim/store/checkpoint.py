@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..disk import opened, read_bytes, whole_file
+from ..engine.plan import Plan
 from ..engine.tally import Tally
 
 FORMAT = 1
@@ -17,8 +18,8 @@ _EVERY_S = 2.0
 
 
 class Checkpoint:
-    def __init__(self, path: Path, study: str) -> None:
-        self.path, self.study = path, study
+    def __init__(self, path: Path, study: str, plan: Plan) -> None:
+        self.path, self.study, self._plan = path, study, plan
         self._saved_at = time.monotonic()
 
     @property
@@ -44,7 +45,9 @@ class Checkpoint:
                 newer = arrays["format"] > FORMAT
                 if not newer:
                     return (
-                        _rebuilt(Tally, arrays, "tally") if arrays["study"] == self.study else None
+                        _rebuilt(self._plan.tally_kind, arrays, "tally")
+                        if arrays["study"] == self.study
+                        else None
                     )
         except Exception:  # a damaged archive fails in a dozen ways
             return None

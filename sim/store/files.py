@@ -147,7 +147,8 @@ def read_summary(folder: Path) -> dict[str, Any]:
         raise damaged(folder, SUMMARY, error) from None
     if newer:
         raise InputError(f"{folder} has format {summary['format']}, from a newer skyhop; upgrade")
-    return dict(summary)
+    # Before the long run, every run was stepped.
+    return dict(summary) | {"mode": summary.get("mode", "steps")}
 
 
 def stored_scenario(folder: Path) -> Scenario:

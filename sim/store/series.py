@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 from ...arrays import Singles
 from ..disk import make_folder, opened, patiently, whole_file
 from ..engine.plan import Chunk, Plan
+from ..engine.stepped import SteppedPlan
 from ..engine.workers import Pending, Progress, Workers
 
 _ROWS_AT_ONCE = 1 << 16
@@ -37,7 +38,7 @@ class SeriesSpool:
     A block counts only if it has its checksum, so neither file needs to survive a power cut whole.
     """
 
-    def __init__(self, path: Path, plan: Plan) -> None:
+    def __init__(self, path: Path, plan: SteppedPlan) -> None:
         self._path, self._sums_path, self._plan = path, path.with_suffix(".crc"), plan
         self._row_bytes = _VALUE.itemsize * len(plan.quantities)
         self._study = plan.scenario.digest

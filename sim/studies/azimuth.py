@@ -12,7 +12,8 @@ from ..results.answers import Azimuth
 from ..results.outcome import frame
 from ..results.wording import badness
 from ..scenario.scenario import Scenario
-from .many import Output, Record, deciding, distinct_warnings, runner, write_report, write_table
+from .many import Output, Record, deciding, runner, write_report, write_table
+from .merging import merged
 
 _KEY = "route.bearing_deg"
 _DIPS = 4
@@ -47,6 +48,7 @@ def azimuth(
     own_deg = round(geodesy.route_bearing_deg(scenario.hops), 6) % 360
     rows: dict[float, Record] = {}
     warned: list[str] = []
+    noted: list[str] = []
 
     with runner(
         "azimuth", scenario, output,
@@ -70,6 +72,7 @@ def azimuth(
                     turned["azimuth_deg"] = round(result.summary["hops"][0]["azimuth_deg"], 6)
                 rows[bearing_deg] = turned | deciding(records, criteria) | fdp
                 warned.extend(result.warnings)
+                noted.extend(result.notes)
 
         def margin_db(bearing_deg: float) -> float:
             return badness(rows[round(float(bearing_deg) % 360, 6)])[1]
@@ -85,16 +88,15 @@ def azimuth(
             try_at(around_deg.ravel())
             lowest = [min(three, key=margin_db) for three in around_deg]
 
-        warnings = distinct_warnings(warned)
+        warnings = merged(warned)
         if 360 / count > safe_deg * 1.001:
             warnings.append(
                 f"A step of {360 / count:.3g}° can pass over the main beam; use {safe_deg:.2g}°."
             )
         worst_deg = min(rows, key=margin_db)
         table = frame([rows[each] for each in sorted(rows)])
-        found = Azimuth(
-            table, worst_deg, own_deg, _conclusion(rows[worst_deg], rows[own_deg]), warnings
-        )
+        conclusion = _conclusion(rows[worst_deg], rows[own_deg])
+        found = Azimuth(table, worst_deg, own_deg, conclusion, warnings, merged(noted))
         if running.folder:
             from ..report.studies import azimuth_report
 

@@ -52,6 +52,11 @@ def compare(
         criteria,
         conclusion,
         [f"{each}: {warning}" for each in folders for warning in store.edit_warnings(each)],
+        [
+            f"{side}: {note}"
+            for side, each in zip("AB", results, strict=True)
+            for note in each.notes
+        ],
     )
     if output is not None:
         from ..report.studies import comparison_report

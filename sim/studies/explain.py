@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,9 @@ from ...errors import InputError
 from ...orbits import apparent_elevation_deg, look_angles
 from ...orbits.earth import angle_between_deg, earth_fixed_km, unit
 from ...orbits.ephemeris import satellite_frame
+from ..engine.moments import ELAPSED_S, TURN_RAD, Moments
 from ..engine.plan import Plan
+from ..engine.planning import plan_for
 from ..engine.survey import glimpses
 from ..engine.tables.system import tiled_cells
 from ..radio.beams import Lattice
@@ -50,6 +53,8 @@ class Explanation:
     hops: pd.DataFrame
     """The sums at each receiver, beside the engine's own value."""
     route: dict[str, float]
+    constellations: pd.DataFrame
+    """Each one's `time` and `turn_deg`. In the long run they differ, and `time` is the first's."""
 
 
 @dataclass(frozen=True)
@@ -63,22 +68,16 @@ class _Satellite:
     load: Floats
 
 
-def explain(scenario: Scenario, at: str | datetime) -> Explanation:
-    """The budget at the step nearest a time, worked out apart from the engine's tables."""
-    time = scenario.settings.time
-    try:
-        step = round((instant(at) - time.start).total_seconds() / time.step_s)
-    except ValueError as error:
-        raise InputError(f"--at: {error}") from None
-    if not 0 <= step < time.steps:
-        last = time.start + timedelta(seconds=(time.steps - 1) * time.step_s)
-        raise InputError(
-            f"--at: {at} is outside the run; give a time from {time.start:%Y-%m-%dT%H:%M:%S} to "
-            f"{last:%Y-%m-%dT%H:%M:%S} UTC"
-        )
-    plan = Plan(scenario)
+def explain(scenario: Scenario, at: str | datetime | int) -> Explanation:
+    """One step's budget, worked out apart from the engine's tables.
+
+    `at` is a time, for the nearest step; or the number of a step or, in the long run, of a draw.
+    """
+    plan = plan_for(scenario)
+    step = _draw(plan, at) if scenario.settings.time.long_run else _step(scenario, at)
+    moment = plan.moments(np.array([step]))
     satellites = [
-        each for index in range(len(plan.trackers)) for each in _satellites(plan, index, step)
+        each for index in range(len(plan.trackers)) for each in _satellites(plan, index, moment)
     ]
     rows = [
         {"hop": number} | row
@@ -89,19 +88,55 @@ def explain(scenario: Scenario, at: str | datetime) -> Explanation:
     beams = pd.DataFrame(rows, columns=COLUMNS).sort_values(
         ["hop", "i_dbw"], ascending=[True, False]
     )
-    first = step - step % plan.chunk_steps
-    engine, _ = plan.interference(first, min(plan.chunk_steps, plan.steps - first))
     with np.errstate(divide="ignore"):
-        hops, route = _sums(scenario, beams, engine[0, :, step - first].astype(float))
-    when = time.start + timedelta(seconds=step * time.step_s)
-    return Explanation(when, step, beams.reset_index(drop=True), hops, route)
+        hops, route = _sums(scenario, beams, plan.i_n_at(step).astype(float))
+    start, (place,) = scenario.settings.time.start, moment.place
+    times = [start + timedelta(seconds=each) for each in place[:, ELAPSED_S].tolist()]
+    names = [each.name for each in scenario.constellations]
+    drawn = pd.DataFrame(
+        {"constellation": names, "time": times, "turn_deg": np.degrees(place[:, TURN_RAD])}
+    )
+    return Explanation(times[0], step, beams.reset_index(drop=True), hops, route, drawn)
 
 
-def _satellites(plan: Plan, index: int, step: int) -> Iterator[_Satellite]:
+def _step(scenario: Scenario, at: str | datetime | int) -> int:
+    time = scenario.settings.time
+    if isinstance(at, Integral):
+        if not 0 <= int(at) < time.steps:
+            raise InputError(f"--draw: there is no step {at}; give from 0 to {time.steps - 1}")
+        return int(at)
+    try:
+        step = round((instant(at) - time.start).total_seconds() / time.step_s)
+    except ValueError as error:
+        raise InputError(f"--at: {error}") from None
+    if not 0 <= step < time.steps:
+        last = time.start + timedelta(seconds=(time.steps - 1) * time.step_s)
+        raise InputError(
+            f"--at: {at} is outside the run; give a time from {time.start:%Y-%m-%dT%H:%M:%S} to "
+            f"{last:%Y-%m-%dT%H:%M:%S} UTC"
+        )
+    return step
+
+
+def _draw(plan: Plan, at: str | datetime | int) -> int:
+    digits = str(at).strip().replace(",", "").removesuffix(".0")
+    if not (digits.isdecimal() and len(digits) < 20):
+        raise InputError(
+            f"--at: in the long run a time such as {at} does not say where the satellites are; "
+            "give a draw's number from the worst moments, as in --draw 1234"
+        )
+    if int(digits) >= plan.rounds[-1].stop:
+        raise InputError(
+            f"--draw: there is no draw {at}; give from 0 to {plan.rounds[-1].stop - 1}"
+        )
+    return int(digits)
+
+
+def _satellites(plan: Plan, index: int, moment: Moments) -> Iterator[_Satellite]:
     """Those that may be in sight. Only the serving of cells and the loads come from the engine."""
     system, names = plan.scenario.constellations[index], plan.trackers[index].ephemeris.names
     payload = system.payload
-    for glimpse in glimpses(plan, index, np.array([step]), one_batch=True):
+    for glimpse in glimpses(plan, index, moment, one_batch=True):
         loads = glimpse.work.loads
         sighted = glimpse.work.sightings.satellite[: len(glimpse.satellite)].tolist()
         for satellite, state in zip(glimpse.satellite.tolist(), glimpse.states, strict=True):
@@ -117,8 +152,9 @@ def _satellites(plan: Plan, index: int, step: int) -> Iterator[_Satellite]:
                     load *= payload.mean_load
             else:
                 served = loads.server == slot
-                if not served.any():
+                if not (served.any() and glimpse.cells):
                     continue
+                spots = glimpse.cells
                 beam, load = tiled_cells(spots)[0][served], loads.share[0, served].astype(float)
                 axes = (
                     earth_fixed_km(spots.latitude_deg[beam], spots.longitude_deg[beam]) - state[:3]

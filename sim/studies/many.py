@@ -1,6 +1,7 @@
 """Running many scenarios on one set of workers, and keeping each result as it comes."""
 
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -13,11 +14,14 @@ from ...errors import InputError
 from .. import disk
 from ..build import made_by_this_build
 from ..engine.hiring import hire
-from ..engine.plan import Plan
+from ..engine.planning import long_run_check, plan_for
 from ..engine.workers import Job, Progress, Workers, advance
 from ..result import Result, open_result
-from ..results.conclude import conclude
+from ..results.conclude import conclude, new_job
+from ..results.figures import route_figures
 from ..results.outcome import held
+from ..results.precision import precision_db
+from ..results.records import criterion_record
 from ..results.wording import badness
 from ..scenario.scenario import Scenario, sha256
 from ..scenario.schema.values import nearest
@@ -28,10 +32,12 @@ Record = dict[str, Any]
 Output = str | os.PathLike[str] | None
 
 
-@dataclass
+@dataclass(eq=False)
 class _Point(Job):
     name: str = ""
     checkpoint: Checkpoint | None = None
+    check: Job | None = None
+    """The short long run beside it."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,8 @@ class Runner:
     workers: Workers
     folder: Path | None
     progress: Progress | None
+    checked: bool = False
+    """Whether each stepped point gets the long-run check, as a single run does."""
 
     def run(
         self, points: Mapping[str, Scenario], part: tuple[float, float] = (0, 1)
@@ -58,11 +66,20 @@ class Runner:
                 missing[name] = scenario
         failures: list[tuple[str, Exception]] = []
         many = len(missing) >= self.workers.slots()
-        for point, _ in advance(self._points(missing, failures), self.workers, many):
+        owners: dict[Job, _Point] = {}
+
+        def jobs() -> Iterator[Job]:
+            for point in self._points(missing, failures):
+                own = [each for each in (point, point.check) if each]
+                owners.update(dict.fromkeys(own, point))
+                yield from own
+
+        for job, _ in advance(jobs(), self.workers, many):
+            point = owners.pop(job) if job.finished else owners[job]
             if self.progress:
-                share = (done + point.done_steps / point.plan.steps) / len(points)
+                share = (done + point.share) / len(points)
                 self.progress(part[0] + share * (part[1] - part[0]))
-            if point.finished:
+            if point not in owners and point.check not in owners:
                 done += 1
                 yield point.name, point.error or self._finish(point)
             elif point.checkpoint and point.checkpoint.due and point.tally:
@@ -78,6 +95,14 @@ class Runner:
             found[name] = result
         return [found[point_name(each)] for each in scenarios]
 
+    def in_the_long_run(self, scenario: Scenario) -> list[Record]:
+        """A stepped study's criteria, from a short long run; none if it asks for no such check."""
+        if (plan := long_run_check(plan_for(scenario))) is None:
+            return []
+        job = new_job(plan)
+        deque(advance([job], self.workers), maxlen=0)
+        return list(map(criterion_record, route_figures(plan, job.outcome()).criteria))
+
     def kept(self, name: str) -> Result | None:
         if self.folder is None or not (self.folder / "points" / name / SUMMARY).exists():
             return None
@@ -92,19 +117,22 @@ class Runner:
     ) -> Iterator[_Point]:
         for name, scenario in scenarios.items():
             try:
-                point = _Point(Plan(scenario), name=name)
+                point = _Point(plan_for(scenario), precision_db, name=name)
+                if self.checked and (check := long_run_check(point.plan)):
+                    point.check = new_job(check)
             except Exception as error:
                 failures.append((name, error))
                 continue
             if self.folder:
-                point.checkpoint = Checkpoint(self.folder / "points" / name / "tally.npz", name)
-                point.tally = point.checkpoint.load()
+                point.checkpoint = Checkpoint(
+                    self.folder / "points" / name / "tally.npz", name, point.plan
+                )
+                point.resume(point.checkpoint.load())
             yield point
 
     def _finish(self, point: _Point) -> Result | Exception:
-        assert point.tally
         try:
-            result = conclude(point.plan, point.tally)
+            result = conclude(point, point.check)
         except Exception as error:
             return error
         if point.checkpoint:
@@ -143,7 +171,7 @@ def runner(
             study = sha256(f"{kind} {scenario.digest}".encode())
             stack.enter_context(claimed(folder, study, overwrite, scenario.source.paths))
             write_files(folder, {f"inputs/{name}": each for name, each in scenario.inputs.items()})
-        yield Runner(workers, folder, progress)
+        yield Runner(workers, folder, progress, checked=kind == "sweep")
 
 
 def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
@@ -180,14 +208,6 @@ def deciding(criteria: Iterable[Record], names: Sequence[str] = ()) -> Record:
 def _answers_to(criterion: str, name: str) -> bool:
     """ "F.1331" picks both of that Recommendation's criteria."""
     return f"{criterion} ".lower().startswith(f"{name} ".lower())
-
-
-def distinct_warnings(warnings: Iterable[str]) -> list[str]:
-    """Each warning once. Those that differ only in their figures count as one."""
-    first: dict[str, str] = {}
-    for warning in warnings:
-        first.setdefault("".join(filter(str.isalpha, warning)), warning)
-    return list(first.values())
 
 
 def shadow_warnings(scenario: Scenario, keys: Iterable[str]) -> list[str]:

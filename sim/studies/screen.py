@@ -23,12 +23,12 @@ from .many import (
     Output,
     Record,
     deciding,
-    distinct_warnings,
     point_name,
     runner,
     write_report,
     write_table,
 )
+from .merging import merged
 
 _LINKS_TOGETHER = 128
 _FEWEST_TOGETHER = 16
@@ -69,6 +69,7 @@ def screen(
         rows: dict[int, Record] = {}
         hops = [each.hop for each in entries]
         warned = [*reading.warnings, *link_doubts(hops)]
+        noted: list[str] = []
         members = dict(zip(names, groups, strict=True))
         for name, result in running.run(dict(zip(names, runs, strict=True))):
             if isinstance(result, Exception):
@@ -77,6 +78,7 @@ def screen(
                 ]
                 continue
             warned += [each for each in result.warnings if UNHEARD not in each]
+            noted += result.notes
             for at, hop in zip(members[name], result.summary["hops"], strict=True):
                 rows[at] = _row(entries[at], hop)
 
@@ -86,7 +88,7 @@ def screen(
         table = table[: len(rows)].sort_values("margin_db", kind="stable", ignore_index=True)
         table.insert(0, "rank", np.arange(1, len(table) + 1))
         bad = pd.DataFrame(rejected, columns=["place", "reason"], dtype=str)
-        done = Screening(table, bad, _conclusion(table, len(bad)), distinct_warnings(warned))
+        done = Screening(table, bad, _conclusion(table, len(bad)), merged(warned), merged(noted))
         if running.folder:
             from ..report.studies import screening_report
 
@@ -109,6 +111,9 @@ def _as_digital_links(scenario: Scenario) -> dict[str, Any]:
 
 def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
     """Neighbours share a run, and so its propagation, unless the satellites adapt to the victim."""
+    if scenario.settings.time.long_run:
+        # Its draws are aimed at each receiver's own beam, so a shared run would save nothing.
+        return list(np.arange(len(entries))[:, None])
     for system in scenario.settings.constellation:
         beams, traffic = system.beams, system.traffic
         around = isinstance(beams, GroundBeams) and (

@@ -13,10 +13,12 @@ from ..results.answers import Solution
 from ..results.outcome import frame
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import value_at
+from ..scenario.schema.settings import LONG_RUN
 from .many import Output, Record, deciding, runner, shadow_warnings, write_report, write_table
 
 _SCAN_POINTS = 9
 _USUAL_RUNS = 22
+_NOTABLE_DB = 0.2
 _REACH_DB = 80.0
 _REACH_KM = 4000.0
 _MASK_LEVELS = ("pfd_mask.dbw_m2_mhz", "eirp_mask.dbw_mhz")
@@ -97,8 +99,12 @@ def solve(
         else:
             conclusion = _not_found(key, rows, summaries, criteria, met)
         table = frame([rows[each] for each in sorted(rows)])
-        warnings = shadows + summaries[tidy(start) if good is None else good]["warnings"]
-        solution = Solution(key, good, conclusion, table, warnings)
+        if good is not None:
+            conclusion += _luck(running.in_the_long_run(scenario.changed({key: good})), criteria)
+        summary = summaries[tidy(start) if good is None else good]
+        solution = Solution(
+            key, good, conclusion, table, shadows + summary["warnings"], summary["notes"]
+        )
         if running.folder:
             from ..report.studies import solution_report
 
@@ -151,6 +157,19 @@ def _found(key: str, good: float, bad: float, binding: Record, edges: int) -> st
     if edges > 1:
         conclusion += " The margin crosses zero more than once; this is the nearest crossing."
     return conclusion
+
+
+def _luck(long_run: list[Record], criteria: Sequence[str]) -> str:
+    """Where a stepped study's edge is not the edge in the long run."""
+    least = deciding(long_run, criteria) if long_run else None
+    if least is None or least["verdict"] == "inconclusive" or least["margin_db"] is None:
+        return ""
+    if abs(least["margin_db"]) < _NOTABLE_DB:
+        return ""
+    return (
+        f" That holds for this start only: in the long run, {least['name']} has a margin of "
+        f"{least['margin_db']:+.1f} dB there. For a value to agree on, set {LONG_RUN}."
+    )
 
 
 def _not_found(

@@ -3,7 +3,7 @@
 import itertools
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -13,20 +13,22 @@ from ..engine.workers import Progress
 from ..result import Result
 from ..results.answers import Sweep
 from ..results.outcome import frame
+from ..results.wording import luck
 from ..scenario.scenario import Scenario
 from ..scenario.schema import limits
 from ..scenario.schema.overrides import canonical_key
 from ..scenario.schema.ranges import swept_values
+from ..scenario.schema.settings import LONG_RUN
 from .many import (
     Output,
     Record,
-    distinct_warnings,
     point_name,
     runner,
     shadow_warnings,
     write_report,
     write_table,
 )
+from .merging import merged
 
 
 def sweep(
@@ -63,7 +65,7 @@ def sweep(
                 errors[name] = f"{type(result).__name__}: {result}"
                 continue
             summaries[name] = {
-                key: result.summary[key] for key in ("criteria", "warnings", "fdp_percent")
+                key: result.summary[key] for key in ("criteria", "warnings", "notes", "fdp_percent")
             }
             if running.folder is None:
                 in_memory[name] = result
@@ -74,8 +76,9 @@ def sweep(
             return found
 
         pairs = list(zip(settings, names, strict=True))
-        warned = (
-            each for name in names if name in summaries for each in summaries[name]["warnings"]
+        warned, noted = (
+            merged(each for name in names if name in summaries for each in summaries[name][key])
+            for key in ("warnings", "notes")
         )
         done = Sweep(
             table=_table(
@@ -83,8 +86,9 @@ def sweep(
             ),
             keys=tuple(grid),
             failures=[f"{_described(x)}: {errors[name]}" for x, name in pairs if name in errors],
-            warnings=shadow_warnings(scenario, grid) + distinct_warnings(warned),
+            warnings=shadow_warnings(scenario, grid) + warned + _luck(summaries.values()),
             result=result_of,
+            notes=noted,
         )
         if running.folder:
             write_table(running.folder, "sweep", done.table)
@@ -93,6 +97,15 @@ def sweep(
 
                 write_report(running.folder, sweep_report(scenario, done))
     return done
+
+
+def _luck(summaries: Collection[Record]) -> list[str]:
+    if not (count := sum(bool(luck(each["criteria"])) for each in summaries)):
+        return []
+    return [
+        f"At {count:,} of {len(summaries):,} points a verdict differs in the long run; see the "
+        f"column long_run_verdict. For verdicts that do not depend on the start, set {LONG_RUN}."
+    ]
 
 
 def _grid(scenario: Scenario, vary: Mapping[str, Any] | None) -> dict[str, list[Any]]:

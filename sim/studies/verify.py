@@ -20,9 +20,10 @@ from .. import disk
 from ..build import made_by_this_build
 from ..engine.hiring import hire
 from ..engine.plan import Chunk, Plan
-from ..engine.workers import Job, Progress, advance
+from ..engine.workers import Progress
 from ..results.conclude import conclude
 from ..results.outcome import Outcome
+from ..run import jobs_for, work
 from ..store import files as store
 from ..store.folder import CHECKSUMS, SUMMARY
 from ..store.series import series_table
@@ -88,17 +89,14 @@ def _run_again(
     progress: Progress | None,
 ) -> bool:
     """Add to `findings`, and say whether the numbers came out identical."""
-    plan = Plan(stored.scenario)
-    job = Job(plan, series=(folder / store.SERIES).exists())
-    series = _SeriesCheck(folder, plan) if job.series else None
+    job, check = jobs_for(stored.scenario, (folder / store.SERIES).exists())
+    series = _SeriesCheck(folder, job.plan) if job.series else None
     with hire(threads) as workers:
-        for _, chunks in advance([job], workers):
+        for _, chunks in work(job, check, workers, progress):
             for chunk in chunks:
                 if series:
                     series.compare(chunk)
-            if progress:
-                progress(job.done_steps / plan.steps)
-    fresh = conclude(plan, job.outcome())
+    fresh = conclude(job, check)
     same_version = made_by_this_build(stored.summary)
     # The title may come from the file's name, and notes from how the scenario was given.
     skipped = {"title", "notes", "provenance"} | (set() if same_version else {"warnings"})
@@ -213,7 +211,7 @@ class _SeriesCheck:
         file = pq.ParquetFile(store.inside(folder, store.SERIES))
         columns = ["time", *plan.quantities]
         self._fits = file.metadata.num_rows == plan.steps and file.schema_arrow.names == columns
-        self._batches = file.iter_batches(plan.chunk_steps)
+        self._batches = file.iter_batches(plan.rounds[0].step)
         self._off = np.zeros(len(plan.quantities))
 
     def compare(self, chunk: Chunk) -> None:

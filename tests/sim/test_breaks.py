@@ -14,7 +14,7 @@ from support import COMMAND, CONFIGS, DATA, cli, example, short
 
 import skyhop
 from skyhop import InputError
-from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.stepped import SteppedPlan
 from skyhop.sim.store import checkpoint
 from skyhop.sim.store.folder import locked
 
@@ -148,7 +148,7 @@ def test_a_checkpoint_of_format_1_carries_on(tmp_path):
     folder = shutil.copytree(DATA / "format-1/unfinished", tmp_path / "unfinished")
     scenario, shares = skyhop.load(DATA / "format-1/unfinished.toml"), []
     resumed = skyhop.run(scenario, folder, report=False, progress=shares.append)
-    assert shares[0] == 16384 / Plan(scenario).steps
+    assert shares[0] == 16384 / SteppedPlan(scenario).steps
     assert resumed.fdp_percent == pytest.approx(skyhop.run(scenario).fdp_percent, rel=1e-3)
 
 

@@ -38,6 +38,23 @@ def _count(bins: Array, counts: Array) -> None:
         counts[uint32(place), 0] += 1
 
 
+@stage
+def _count_replicate(bins: Array, weight: Array, counts: Array) -> None:
+    """All the samples are one replicate, with weight W worse than a level and T in all.
+
+    The increments of W² and WT are binned. Summed over replicates, they give the variance of
+    ΣW / ΣT by the same formula as the halves' sums below.
+    """
+    whole = worse = 0.0
+    for i in range(len(bins)):
+        counts[uint32(bins[i]), 0] += weight[i]
+        whole += weight[i]
+    for place in range(len(counts) - 1, -1, -1):
+        here = counts[place, 0]
+        counts[place, 1], counts[place, 2] = here * (2 * worse + here), here * whole
+        worse += here
+
+
 @inline
 def _enter(counts: Array, place: Real, signed: Real, before: float, whole: float) -> None:
     counts[uint32(place), 0] += abs(signed)
@@ -74,7 +91,8 @@ def _count_with_error(bins: Array, signed: Array, groups: Array, counts: Array) 
 def bin_ratios(ratios: Array, signed: Array, groups: Array) -> tuple[Array, Array, Array]:
     """The fields of a `Histogram` with a row for each row of `ratios`.
 
-    Without `groups` the samples are exact and count alike; else they have `signed` weights.
+    Without `signed` weights the samples are exact and count alike. With weights but no `groups`
+    they are one replicate.
     """
     rows, width = len(ratios), 2
     first, extremes_db = np.zeros(rows, np.int64), np.full((rows, 2), -np.inf)
@@ -90,13 +108,15 @@ def bin_ratios(ratios: Array, signed: Array, groups: Array) -> tuple[Array, Arra
             extremes_db[row, 0] = low_db if least >= NOTHING else -np.inf
             extremes_db[row, 1] = high_db
 
-    counts = np.zeros((rows, width, 3 if len(groups) else 1))
+    counts = np.zeros((rows, width, 3 if len(signed) else 1))
     bins = np.empty(ratios.shape[1], int32)
     for row in range(rows):
         top = np.floor(max(extremes_db[row, 1], -1e3) * BINS_PER_DB) - first[row] + 2
         _find_bins(ratios[row], first[row], max(int(top), 2), bins)
         if len(groups):
             _count_with_error(bins, signed, groups, counts[row])
+        elif len(signed):
+            _count_replicate(bins, signed, counts[row])
         else:
             _count(bins, counts[row])
     return first, counts, extremes_db

@@ -88,8 +88,8 @@ def _fade_hop(
 
 
 @allocating
-def _burden(fades: Fades, i_n: Array) -> tuple[Array, Array, Array]:
-    """By step, the route's interference over its mean and the hops' total harm; and `_Hop.harm`."""
+def _burden(fades: Fades, i_n: Array, worth: Array) -> tuple[Array, Array, Array]:
+    """By step, the weighted interference over its mean, and the total harm; and `_Hop.harm`."""
     channels, hops, steps = i_n.shape
     burden, total_harm = np.zeros(steps, float32), np.zeros(steps, float32)
     harm = np.zeros((2, hops), float32)
@@ -100,6 +100,7 @@ def _burden(fades: Fades, i_n: Array) -> tuple[Array, Array, Array]:
                 route[k] += fades.n_c[hop] * i_n[channel, hop, k]
         mean = 0.0
         for k in range(steps):
+            route[k] *= worth[k]
             mean += route[k] / steps
         if mean > 1e-30:
             for k in range(steps):
@@ -128,17 +129,21 @@ def _choose_hop(fades: Fades, i_n: Array, harm: Array, total: Real, k: int, key:
 
 @kernel
 def draw_fades(
-    fades: Fades, i_n: Array, first_step: int, importance: bool
+    fades: Fades, i_n: Array, worth: Array, first_step: int, usual_pairs: int
 ) -> tuple[Array, Array, Array]:
     """The `RATIOS` and the weight of each draw, and where each step's draws start.
 
-    The weights of a step's draws sum to 1 on average. With `importance` they come in pairs.
+    The weights of a step's draws sum to its `worth` on average. They come in pairs, unless
+    `usual_pairs` is 0, which makes one plain draw.
     """
     _, hops, steps = i_n.shape
-    burden, total_harm, harm = _burden(fades, i_n)
+    importance = usual_pairs > 0
+    burden, total_harm, harm = _burden(fades, i_n, worth)
     starts = np.zeros(steps + 1, np.int64)
     for k in range(steps):
-        pairs = min(1 + int(burden[k] / 2), _MOST_PAIRS)
+        pairs = min(
+            max(int(usual_pairs * (worth[k] + burden[k] / 2)), 1), usual_pairs * _MOST_PAIRS
+        )
         starts[k + 1] = starts[k] + (2 * pairs if importance else 1)
 
     count = starts[steps]
@@ -190,4 +195,5 @@ def draw_fades(
                 forced = HALF * (exposed[d] + harmed[d] / total_harm[k])
             likelier = HALF + HALF * _PER_NEPER * forced
             weight[d] = ONE / (likelier * float32(starts[k + 1] - starts[k]))
+        weight[d] *= worth[column[d]]
     return ratios, weight, starts

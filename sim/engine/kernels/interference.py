@@ -21,7 +21,7 @@ from .layout import (
     Work,
 )
 from .scalars import FIRST, ZERO, column, dot, plus
-from .sky import orient, sight
+from .sky import orient, sight, sight_pick
 
 
 @lean_kernel
@@ -42,7 +42,10 @@ def interfere(
         first, end = legs.group_start[group], legs.group_start[group + 1]
         for offset in range(legs.steps[first]):
             for leg in range(first, end):
-                count = sight(legs, leg, offset, work.sightings, count)
+                if len(legs.picks.column):
+                    count = sight_pick(legs, leg, offset, work.sightings, count)
+                else:
+                    count = sight(legs, leg, offset, work.sightings, count)
             if count == batch or (count and system.kind == GROUND_CELLS):
                 _batch(receivers, system, count, work, i_n, by_satellite)
                 count = FIRST
@@ -86,7 +89,7 @@ def _batch(
         share = receivers.noise_share[hop]
         lattice.add_scaled(share, work.power[0], FIRST, count, work.route_total)
     for i in range(count):
-        by_satellite[sightings.satellite[i]] += work.route_total[i]
+        by_satellite[sightings.satellite[i]] += work.route_total[i] * sightings.weight[i]
 
 
 @inline

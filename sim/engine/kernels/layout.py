@@ -8,7 +8,7 @@ PFD_MASK, EIRP_MASK, LATTICE, GROUND_CELLS = range(4)
 STEADY, RANDOM, WORST_CASE = range(3)
 NO_CURVE = -1
 # Each use of random numbers has a stream of its own.
-FADE_STREAM, TRAFFIC_STREAM, SURVEY_STREAM = range(3)
+FADE_STREAM, TRAFFIC_STREAM, SURVEY_STREAM, GEOMETRY_STREAM, HOUR_STREAM = range(5)
 
 
 class Curves(NamedTuple):
@@ -99,11 +99,24 @@ class Interferer(NamedTuple):
     traffic: Traffic
 
 
+class Picks(NamedTuple):
+    """The long run's draws, in the order in which legs run through them. Empty for even steps."""
+
+    column: Array
+    weight: Array
+    turn: Array
+    """Its cosine and sine."""
+    turned: Array
+    """By satellite: whether the turn applies."""
+
+
 class Legs(NamedTuple):
     """Stretches of orbit from knot to knot, on which a satellite may be in sight.
 
     A leg starts at `step`, lasts `steps`, and adds to the output from `column` on. `cubic` gives
     its position against seconds. The legs from one entry of `group_start` to the next go together.
+    With `picks`, a leg stands still in time and runs through those from `column` on;
+    `step` is then that of column 0.
     """
 
     satellite: Array
@@ -116,6 +129,9 @@ class Legs(NamedTuple):
     centre: Array
     group_start: Array
     step_s: float
+    picks: Picks
+    pace: int = 1
+    """0 holds the step's number, and so the traffic, while time goes on."""
 
 
 class Sightings(NamedTuple):
@@ -126,6 +142,7 @@ class Sightings(NamedTuple):
     satellite: Array
     step: Array
     column: Array
+    weight: Array
 
 
 class Frame(NamedTuple):

@@ -62,6 +62,12 @@ def unit(a: Vector) -> Vector:
 
 
 @inline
+def about_axis(a: Vector, cos: Real, sin: Real) -> Vector:
+    """Turned eastward about the Earth's axis."""
+    return cos * a[0] - sin * a[1], sin * a[0] + cos * a[1], a[2]
+
+
+@inline
 def chord_squared(a: Vector, b: Vector) -> Real:
     """4 sin²(θ/2) between unit vectors. Unlike a cosine, it keeps small angles in a float32."""
     gap = minus(a, b)

@@ -6,7 +6,7 @@ from numpy import float32
 from ....orbits.earth import ROTATION_RAD_S
 from .jit import Array, Real, inline, kernel, stage
 from .layout import Frame, Legs, Sightings
-from .scalars import Vector, column, cross, dot, minus, plus, put, times, unit
+from .scalars import Vector, about_axis, column, cross, dot, minus, plus, put, times, unit
 
 
 @inline
@@ -91,22 +91,54 @@ def fit_legs(
 
 
 @inline
+def _cubic(legs: Legs, leg: int) -> tuple[Vector, Vector, Vector, Vector]:
+    terms = legs.cubic[leg]
+    return column(terms, 0), column(terms, 1), column(terms, 2), column(terms, 3)
+
+
+@inline
+def _in_sight(legs: Legs, leg: int, position: Vector) -> Real:
+    """Also false for a satellite that is lost."""
+    return dot(position, column(legs.centre, 0)) >= legs.floor_km[leg]
+
+
+@inline
+def _velocity(cubic: tuple[Vector, Vector, Vector, Vector], t: float, position: Vector) -> Vector:
+    """Inertial, in Earth-fixed axes."""
+    over_ground = plus(cubic[1], times(t, plus(times(2.0, cubic[2]), times(3 * t, cubic[3]))))
+    return plus(over_ground, (-ROTATION_RAD_S * position[1], ROTATION_RAD_S * position[0], 0.0))
+
+
+@inline
 def sight(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
     """Add a leg's satellite at its step `offset`, if it may be in sight; return the new count."""
-    terms = legs.cubic[leg]
-    cubic = column(terms, 0), column(terms, 1), column(terms, 2), column(terms, 3)
-    t = offset * legs.step_s
+    cubic, t = _cubic(legs, leg), offset * legs.step_s
     position = _position(cubic, t)
-    # Also false for a satellite that is lost.
-    if not dot(position, column(legs.centre, 0)) >= legs.floor_km[leg]:
+    if not _in_sight(legs, leg, position):
         return count
-    over_ground = plus(cubic[1], times(t, plus(times(2.0, cubic[2]), times(3 * t, cubic[3]))))
-    with_earth = -ROTATION_RAD_S * position[1], ROTATION_RAD_S * position[0], 0.0
     put(sightings.position_km, count, position)
-    put(sightings.velocity_km_s, count, plus(over_ground, with_earth))
+    put(sightings.velocity_km_s, count, _velocity(cubic, t, position))
     sightings.satellite[count] = legs.satellite[leg]
-    sightings.step[count] = legs.step[leg] + offset
+    sightings.step[count] = legs.step[leg] + legs.pace * offset
     sightings.column[count] = legs.column[leg] + offset
+    return count + 1
+
+
+@inline
+def sight_pick(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
+    """The same for a leg that runs through the long run's draws."""
+    picks, at = legs.picks, np.uint64(legs.column[leg] + offset)
+    cubic, turned = _cubic(legs, leg), picks.turned[legs.satellite[leg]]
+    cos, sin = (picks.turn[0, at], picks.turn[1, at]) if turned else (1.0, 0.0)
+    position = about_axis(cubic[0], cos, sin)
+    if not _in_sight(legs, leg, position):
+        return count
+    put(sightings.position_km, count, position)
+    put(sightings.velocity_km_s, count, about_axis(_velocity(cubic, 0.0, cubic[0]), cos, sin))
+    sightings.satellite[count] = legs.satellite[leg]
+    sightings.step[count] = legs.step[leg] + picks.column[at]
+    sightings.column[count] = picks.column[at]
+    sightings.weight[count] = picks.weight[at]
     return count + 1
 
 

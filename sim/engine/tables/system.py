@@ -40,7 +40,8 @@ NO_FOOTPRINT = Footprint(
 )
 
 
-def interferer(scenario: Scenario, index: int, tracker: Tracker) -> Interferer:
+def interferer(scenario: Scenario, index: int, tracker: Tracker, steps: int) -> Interferer:
+    """`steps` is about how many the run has, which says what tables are worth making."""
     payload = scenario.constellations[index].payload
     weights = _weights(scenario, payload)
     if isinstance(payload, Mask):
@@ -54,19 +55,24 @@ def interferer(scenario: Scenario, index: int, tracker: Tracker) -> Interferer:
     spots, load = payload.beams, traffic(scenario, index, payload)
     curve = curve_tables.pattern_curve(spots.pattern)
     if isinstance(spots, GroundCells):
-        order, cells = tiled_cells(spots)
-        beams = _beams(spots.pattern, _NO_VECTORS, spots.block[order], payload.plan.counts)
-        return Interferer(
-            layout.GROUND_CELLS, singles(weights), curve, beams, NO_FOOTPRINT, cells, load
+        bare = Interferer(
+            layout.GROUND_CELLS, singles(weights), curve, _NO_BEAMS, NO_FOOTPRINT, _NO_CELLS, load
         )
+        return with_cells(bare, spots, payload.plan.counts)
 
     footprint = NO_FOOTPRINT
     if load.model == layout.STEADY:
         weights = weights * payload.mean_load
-        pairs = tracker.in_sight * len(scenario.hops) * scenario.settings.time.steps
+        pairs = tracker.in_sight * len(scenario.hops) * steps
         footprint = _footprint(spots, weights, float(tracker.ephemeris.perigee_km.min()), pairs)
     beams = lattice_beams(spots, payload.plan.counts)
     return Interferer(layout.LATTICE, singles(weights), curve, beams, footprint, _NO_CELLS, load)
+
+
+def with_cells(system: Interferer, spots: GroundCells, counts: Integers) -> Interferer:
+    order, cells = tiled_cells(spots)
+    beams = _beams(spots.pattern, _NO_VECTORS, spots.block[order], counts)
+    return system._replace(beams=beams, cells=cells)
 
 
 def _weights(scenario: Scenario, payload: SpotBeams | Mask) -> Floats:

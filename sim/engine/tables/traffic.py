@@ -9,7 +9,7 @@ from ...radio import geodesy
 from ...radio.beams import Lattice
 from ...radio.constellation import SpotBeams
 from ...scenario.scenario import Scenario
-from ..kernels.layout import RANDOM, STEADY, TRAFFIC_STREAM, WORST_CASE, Traffic
+from ..kernels.layout import HOUR_STREAM, RANDOM, STEADY, TRAFFIC_STREAM, WORST_CASE, Traffic
 from ..kernels.traffic import SLICES
 from .route import singles, stream_key
 
@@ -24,7 +24,7 @@ NO_TRAFFIC = Traffic(
 
 
 def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
-    given, time = payload.traffic, scenario.settings.time
+    given = payload.traffic
     plain = NO_TRAFFIC._replace(model=_MODELS[given.model], capacity=float(given.capacity))
     if plain.model != RANDOM:
         return plain
@@ -37,16 +37,26 @@ def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
         for count in payload.plan.counts
     ]
     total_slots = max(1, round(given.capacity * given.slots))
-    _, longitude_deg = geodesy.route_midpoint(scenario.hops)
+    first_hour, hours_per_step = _clock(scenario)
     return plain._replace(
         key=stream_key(scenario, TRAFFIC_STREAM, index),
-        first_hour=(time.start.timestamp() % 86400 / 3600 + longitude_deg / 15) % 24,
-        hours_per_step=time.step_s / 3600,
+        first_hour=first_hour,
+        hours_per_step=hours_per_step,
         busy=busy,
         chances=chances,
         beam_quantiles=singles(beam_quantiles),
         total_quantiles=singles([_quantiles(total_slots, chance) for chance in busy]),
     )
+
+
+def _clock(scenario: Scenario) -> tuple[float, float]:
+    """The local hour of step 0, and the hours from step to step."""
+    time = scenario.settings.time
+    if time.long_run:
+        # Steps of an irrational share of the day visit all hours evenly, whatever the geometry.
+        return 24 * (int(stream_key(scenario, HOUR_STREAM)) / 2**64), 24 * (2**0.5 - 1)
+    _, longitude_deg = geodesy.route_midpoint(scenario.hops)
+    return (time.start.timestamp() % 86400 / 3600 + longitude_deg / 15) % 24, time.step_s / 3600
 
 
 @lru_cache(maxsize=2048)

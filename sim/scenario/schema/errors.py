@@ -12,7 +12,7 @@ from .values import Section
 _Section = TypeVar("_Section", bound=Section)
 _MOST_SHOWN = 8
 _MISSING: dict[tuple[int | str, ...], str] = {
-    ("time",): "[time] with start, duration and step",
+    ("time",): '[time] with start, and either mode = "long-run" or duration and step',
     ("route",): "[route]; `skyhop example` has whole scenarios to start from",
     ("constellation",): "a [[constellation]]; `skyhop example` has whole scenarios to start from",
 }

@@ -11,15 +11,24 @@ from .route import Fading, Route
 from .system import System
 from .values import Instant, Section, Span, Text, fault, seconds
 
+LONG_RUN = 'time.mode = "long-run"'
+LONG_RUN_DURATION = "10 d"
 VIDEO_QUANTITIES = ("s_n", "s_i", "s_ni")
 
 
 class Time(Section):
-    """Step k is at start + k·step."""
+    """Step k is at start + k·step. The long run draws its own times."""
 
     start: Instant = Field(description="A date or a time; UTC unless it has an offset.")
-    duration: Span = Field(description='Such as "20 d".')
-    step: Span = Field(description='Such as "50 s".')
+    mode: Literal["steps", "long-run"] = Field(
+        "steps", description='"long-run" averages over where the ground tracks lie.'
+    )
+    duration: Span | None = Field(None, description='Such as "20 d". In the long run, "10 d".')
+    step: Span | None = Field(None, description='Such as "50 s". The long run has no use for it.')
+
+    @property
+    def long_run(self) -> bool:
+        return self.mode == "long-run"
 
     @property
     def step_s(self) -> float:
@@ -31,29 +40,48 @@ class Time(Section):
 
     @property
     def duration_s(self) -> float:
+        if self.long_run:
+            return float(seconds(self.duration or LONG_RUN_DURATION))
         return self.steps * self.step_s
 
     @model_validator(mode="after")
     def _count(self) -> Self:
-        if self.steps < 1:
-            raise fault("step", f"is longer than the duration of {self.duration}; shorten it")
-        if self.steps > limits.STEPS:
-            raise fault(
-                "step",
-                f"gives {self.steps:,} steps, and the limit is {limits.STEPS:,}; "
-                "lengthen the step or shorten the duration",
-            )
+        if not self.long_run:
+            self.need('a run without mode = "long-run"', "duration", "step")
+            if self.steps < 1:
+                raise fault("step", f"is longer than the duration of {self.duration}; shorten it")
+            if self.steps > limits.STEPS:
+                raise fault(
+                    "step",
+                    f"gives {self.steps:,} steps, and the limit is {limits.STEPS:,}; "
+                    "lengthen the step or shorten the duration",
+                )
         if self.duration_s > limits.DURATION_YEARS * 366 * 86400:
             raise fault("duration", f"is past the limit of {limits.DURATION_YEARS} years")
         return self
 
 
 class Sampling(Section):
-    """How fades and traffic are drawn."""
+    """How fades, traffic and the long run's geometries are drawn."""
 
     seed: int = Field(1, ge=0, lt=2**63, description="The same seed gives the same numbers.")
     method: Literal["importance", "plain"] = Field(
         "importance", description='"plain" makes one draw per step, as M.1473 words it.'
+    )
+    precision_db: float | None = Field(
+        None,
+        ge=0.005,
+        le=10,
+        description="Draw until each criterion's level is known to this. In the long run, 0.1.",
+    )
+    max_draws: int | None = Field(
+        None,
+        ge=1000,
+        le=limits.STEPS,
+        description="Stop about here if the precision is not reached. At 0.1 dB, 5,000,000.",
+    )
+    long_run_check: bool = Field(
+        True, description="Show the long-run margin beside each verdict of a stepped run."
     )
 
 

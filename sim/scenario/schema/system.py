@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from ...radio.beams import REUSE_COUNTS
 from ...radio.carriers import FrequencyPlan
+from ...radio.grids import cells_within
 from . import limits
 from .values import (
     Angles,
@@ -29,7 +30,14 @@ _Choice = Annotated[Text, BeforeValidator(lambda x: str(x) if type(x) is int els
 """Part of a satellite's name, or its catalogue number."""
 
 
-class Walker(Section):
+class _Orbits(Section):
+    fixed_tracks: bool = Field(
+        False,
+        description="The ground tracks are held in place, so the long run does not turn them.",
+    )
+
+
+class Walker(_Orbits):
     """A shell of circular orbits."""
 
     planes: int = Field(ge=1, description="How many.")
@@ -51,7 +59,7 @@ class Walker(Section):
         return self
 
 
-class Elements(Section):
+class Elements(_Orbits):
     """Published element sets."""
 
     elements: Text = Field(description="A TLE or OMM file.")
@@ -60,7 +68,7 @@ class Elements(Section):
     drag: bool = Field(True, description="False for a fleet that keeps its height by thrust.")
 
 
-class Geostationary(Section):
+class Geostationary(_Orbits):
     """Satellites that stand still over the equator."""
 
     longitudes_deg: list[Longitude] = Field(min_length=1, max_length=3600, description="East.")
@@ -136,7 +144,7 @@ class Grid(Section):
 
     @property
     def most_cells(self) -> int:
-        return int(3.63 * (self.radius_km / self.spacing_km + 0.6) ** 2)
+        return cells_within(self.radius_km / self.spacing_km)
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

@@ -12,6 +12,8 @@ CASES = [
     "leo-f/climate",
     "geostationary/study",
     "ground-cells/study",
+    "long-run/leo-f",
+    "long-run/narrow",
     pytest.param("pfd-mask/study", marks=needs_real),
 ]
 
@@ -21,13 +23,14 @@ def test_a_case_agrees_with_its_expected_values(case):
     stem = DATA / "cases" / case
     elements = {"constellation.0.orbits.elements": REAL / "orbits/globalstar-2026.tle"}
     scenario = skyhop.load(f"{stem}.toml", elements if "pfd" in case else None)
-    result = skyhop.run(scenario, series=True)
+    has_steps = stem.with_suffix(".series.csv").exists()
+    result = skyhop.run(scenario, series=has_steps)
 
     expected = pd.read_csv(f"{stem}.expected.csv").merge(result.levels, how="left")
     expected.loc[expected["quantity"] == "fdp_percent", "level_db"] = result.fdp_percent
     assert expected["level_db"].between(expected["least"], expected["most"]).all(), expected
 
-    if scenario.settings.fading.model == "none":
+    if has_steps:
         steps = pd.read_csv(f"{stem}.series.csv", index_col="step")
         assert (result.series.loc[steps.index, steps.columns] - steps).abs().max().max() < 0.02
 

@@ -9,7 +9,7 @@ import time
 
 import pandas as pd
 import pytest
-from support import CONFIGS, cli, example, short
+from support import CONFIGS, cli, example, long_run, short
 
 import skyhop
 from skyhop.sim.engine import cluster as dask_side
@@ -80,6 +80,9 @@ def test_numbers_are_those_of_a_local_run_even_if_a_worker_is_killed(cluster, tm
     assert doomed.poll() is not None
     assert remote.summary == local.summary
     assert remote.series.equals(local.series)
+
+    drawn = long_run("direct-to-device", {"sampling.precision_db": 0.15})
+    assert skyhop.run(drawn, scheduler=address).summary == skyhop.run(drawn).summary
 
     # The worker must get the files with the scenario.
     path = skyhop.example("geostationary", tmp_path / "gone")

@@ -1,5 +1,7 @@
 """The engine against the plain NumPy version, which neither culls, interpolates nor tabulates."""
 
+from dataclasses import replace
+
 import baseline
 import numpy as np
 import pytest
@@ -7,7 +9,9 @@ from element_samples import RECORD
 from support import example
 
 from skyhop import orbits
-from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.moments import ELAPSED_S, GRID, TURN_RAD
+from skyhop.sim.engine.planning import plan_for
+from skyhop.sim.engine.stepped import SteppedPlan
 
 SHAPES = [
     {},
@@ -19,7 +23,7 @@ SHAPES = [
 
 
 def engine_db(scenario):
-    plan = Plan(scenario)
+    plan = SteppedPlan(scenario)
     firsts = range(0, plan.steps, plan.chunk_steps)
     i_n = np.hstack(
         [plan.interference(k, min(plan.chunk_steps, plan.steps - k))[0][0] for k in firsts]
@@ -133,11 +137,33 @@ def test_random_scenarios(seed, tmp_path):
     assert np.mean(errors_db(ours_db, theirs_db) > 0.05) < 0.002
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_the_long_runs_draws_in_random_scenarios(seed, tmp_path):
+    changes = {"time": {"start": "2026-03-02", "mode": "long-run", "duration": "2 d"}}
+    changes["constellation.0.orbits.fixed_tracks"] = seed % 3 == 0
+    scenario = random_scenario(seed, tmp_path).changed(changes)
+    plan = plan_for(scenario)
+    drawn = plan._geometries(0, plan.rounds[0].step)
+    ours, theirs = plan._interference(0, drawn)[0][0], 0.0
+    for index, system in enumerate(scenario.constellations):
+        place, own = drawn.place[:, index], np.zeros(ours.shape)
+        for placement in np.unique(place[:, GRID], axis=0):
+            if system.cells:
+                payload = replace(system.payload, beams=system.cells.moved(placement))
+                system = replace(system, payload=payload)
+            at = (place[:, GRID] == placement).all(axis=1)
+            own[:, at] = baseline.turned_i_n(
+                scenario, system, place[at, ELAPSED_S], place[at, TURN_RAD]
+            )
+        theirs = theirs + own
+    assert np.mean(errors_db(*map(baseline.decibels, (ours.astype(float), theirs))) > 0.05) < 0.003
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("spacing_deg", [2.2, 4.5])
 def test_a_footprint_is_within_tolerance_of_the_beams_summed_one_by_one(shape, spacing_deg):
     beams = {"count": 37, "spacing_deg": spacing_deg, "beamwidth_deg": 3.4, **shape}
-    plan = Plan(example("leo-f", {"constellation.beams": beams}))
+    plan = SteppedPlan(example("leo-f", {"constellation.beams": beams}))
     mapped, _ = plan.interference(0, 5000)
     (system,) = plan.tables.systems
     assert system.footprint.size
@@ -200,7 +226,7 @@ def test_every_quantity_of_a_video_route_with_unlike_hops(tmp_path):
         "route.video.noise_formula": "fm-theory",
     }
     scenario = example("leo-f", changes | {"time.duration": "2 d"})
-    plan = Plan(scenario)
+    plan = SteppedPlan(scenario)
     theirs_db, _ = baseline.series(scenario)
     for quantity, ours_db in zip(plan.quantities, plan.chunk(0, True).series_db.T, strict=True):
         assert ours_db == pytest.approx(theirs_db[quantity], abs=0.05)

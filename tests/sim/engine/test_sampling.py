@@ -8,6 +8,7 @@ from support import DATA, example, level, short
 import skyhop
 
 FADED = DATA / "cases/leo-f/faded.toml"
+NO_CHECK = {"sampling.long_run_check": False}
 
 
 def levels(scenario, seeds):
@@ -24,7 +25,7 @@ def coverage(runs, truth_db):
 
 @pytest.fixture(scope="module")
 def seeds():
-    return levels(skyhop.load(FADED), range(200)).drop("i_n", level=0)
+    return levels(skyhop.load(FADED, NO_CHECK), range(200)).drop("i_n", level=0)
 
 
 def test_the_scatter_at_the_short_term_criterion(seeds):

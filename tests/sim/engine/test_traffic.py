@@ -4,7 +4,7 @@ from scipy import stats
 from support import example
 
 import skyhop
-from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.stepped import SteppedPlan
 from skyhop.sim.engine.survey import glimpses
 
 STUDIES = {"leo-f": ("2 d", 750), "direct-to-device": ("4 h", 20)}
@@ -22,10 +22,10 @@ def i_n_db(name, model, **keys):
 
 def loads(study):
     """The carriers in use and the carriers that fit, for each beam of each satellite seen."""
-    plan = Plan(study)
+    plan = SteppedPlan(study)
     carriers = plan.tables.systems[0].beams.carriers
     for step in range(0, plan.steps, 50):
-        (glimpse,) = glimpses(plan, 0, np.array([step]), one_batch=True)
+        (glimpse,) = glimpses(plan, 0, plan.moments(np.array([step])), one_batch=True)
         held = glimpse.work.loads
         if plan.trackers[0].stepwise:
             for slot in np.unique(held.server[held.server >= 0]):

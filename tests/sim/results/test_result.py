@@ -9,7 +9,7 @@ import pytest
 from support import DATA, example, level, short, with_stations
 
 import skyhop
-from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.stepped import SteppedPlan
 
 TWO_HOPS = """name,latitude,longitude,height_m,frequency_mhz
 A,40,-3,900,
@@ -183,7 +183,7 @@ def test_the_worst_time_its_moments_and_events_are_those_of_the_series():
 
 
 def test_a_tally_does_not_grow_with_the_duration():
-    plan = Plan(example("leo-f", {"time.duration": "3000 d"}))
+    plan = SteppedPlan(example("leo-f", {"time.duration": "3000 d"}))
     tally = plan.chunk(0).tally
     for first in range(1, 12):
         tally.add(plan.chunk(first * plan.chunk_steps).tally)

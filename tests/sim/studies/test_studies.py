@@ -5,7 +5,7 @@ from support import CONFIGS, REAL, example, needs_real, short
 
 import skyhop
 from skyhop import InputError
-from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.stepped import SteppedPlan
 
 EIRP = "constellation.0.carriers.eirp_dbw"
 
@@ -13,7 +13,7 @@ EIRP = "constellation.0.carriers.eirp_dbw"
 @pytest.fixture
 def chunks(monkeypatch):
     """The scenarios of the chunks that run. One with the seed 13 fails."""
-    seen, real = [], Plan.chunk
+    seen, real = [], SteppedPlan.chunk
 
     def chunk(plan, *arguments):
         seen.append(plan.scenario)
@@ -21,17 +21,18 @@ def chunks(monkeypatch):
             raise MemoryError("unlucky")
         return real(plan, *arguments)
 
-    monkeypatch.setattr(Plan, "chunk", chunk)
+    monkeypatch.setattr(SteppedPlan, "chunk", chunk)
     return seen
 
 
 def test_each_point_of_a_sweep_is_a_single_run(tmp_path):
     vary = {"fading.p0_percent": [3, 30], "route.video.noise_formula": "printed,fm-theory"}
-    done = skyhop.sweep(short(), vary, tmp_path, report=False)
+    check = {"sampling.long_run_check": True}
+    done = skyhop.sweep(short(check), vary, tmp_path, report=False)
     assert list(done.table)[:6] == [*vary, "name", "quantity", "percent", "limit_db"]
     assert len(pd.read_csv(tmp_path / "sweep.csv")) == 4 * 5
     for values, rows in done.table.groupby(list(vary)):
-        single = skyhop.run(short(dict(zip(vary, values, strict=True))))
+        single = skyhop.run(short(check | dict(zip(vary, values, strict=True))))
         assert rows[single.criteria.columns].reset_index(drop=True).equals(single.criteria)
         assert done.result(rows["point"].iloc[0]).cdf.equals(single.cdf)
 

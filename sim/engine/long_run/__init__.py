@@ -1,0 +1,1 @@
+"""The long run: geometries drawn in independent replicates. Start at `plan.py`."""
