@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .sim.result import Result, report
     from .sim.result import open_result as open
     from .sim.run import estimate, run
+    from .sim.scenario.inspection import inspect
     from .sim.scenario.scenario import Scenario, load, schema
     from .sim.studies.azimuth import azimuth
     from .sim.studies.compare import compare
@@ -38,6 +39,7 @@ __all__ = [
     "example",
     "examples",
     "explain",
+    "inspect",
     "load",
     "open",
     "report",
@@ -54,6 +56,7 @@ _MODULES = {
     "sim.examples": ("example", "examples"),
     "sim.result": ("Result", "open", "report"),
     "sim.run": ("estimate", "run"),
+    "sim.scenario.inspection": ("inspect",),
     "sim.scenario.scenario": ("Scenario", "load", "schema"),
 } | {
     f"sim.studies.{name}": (name,)

@@ -62,7 +62,7 @@ def from_record(record: Mapping[str, object], place: str) -> ElementSet:
     """Make a set from OMM keys and their values, which may be numbers or text."""
     values = {_key(key): str(value).strip() for key, value in record.items() if value is not None}
     for key, allowed in CONVENTIONS.items():
-        if values.get(key) and values[key].upper().removesuffix(".0") not in allowed:
+        if values.get(key) and _plain_code(values[key]) not in allowed:
             raise InputError(
                 f"{place}: {key} is {values[key][:40]!r}, and SGP4 would give wrong positions "
                 f"from such elements. Get element sets whose {key} is {allowed[0]}."
@@ -95,6 +95,11 @@ def _key(name: str) -> str:
     return name.strip().upper()
 
 
+def _plain_code(text: str) -> str:
+    """An integer may have a plus sign and leading zeros (CCSDS 502.0), or come from a workbook."""
+    return re.sub(r"^\+?0*(\d+?)(?:\.0)?$", r"\1", text.upper()[:100])
+
+
 def _number(key: str, text: str, unit: str, place: str) -> float:
     match = _NUMBER.fullmatch(text.replace("−", "-"))
     if not match:
@@ -105,7 +110,7 @@ def _number(key: str, text: str, unit: str, place: str) -> float:
 
 
 def _catalogue_number(text: str, place: str) -> int:
-    if not re.fullmatch(r"\d{1,12}(\.0*)?", text, re.ASCII):
+    if not re.fullmatch(r"\+?\d{1,12}(\.0*)?", text, re.ASCII):
         raise InputError(f"{place}: NORAD_CAT_ID is {text[:40]!r}. Write a whole number.")
     return int(float(text))
 

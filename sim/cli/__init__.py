@@ -17,6 +17,7 @@ from . import (
     compare,
     example,
     explain,
+    inspect,
     report,
     run,
     schema,
@@ -36,6 +37,7 @@ app = typer.Typer(
 )
 for command in (
     example.example,
+    inspect.inspect,
     run.run,
     sweep.sweep,
     azimuth.azimuth,

@@ -38,6 +38,24 @@ Criteria = Annotated[
         "--criterion", metavar="NAME", help='Count only this one, such as "F.1331". Repeatable.'
     ),
 ]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="OURS=THEIRS",
+        help="Which column is which, by header or by position from 1. ignore=THEIRS says that "
+        "one does not count. Repeatable.",
+    ),
+]
+
+
+def columns(texts: list[str] | None) -> dict[str, list[str]]:
+    """The values of --column, by our name for the column."""
+    picks: dict[str, list[str]] = {}
+    for text in texts or ():
+        ((name, pick),) = assignments([text], "--column").items()
+        picks[name] = [*picks.get(name, ()), pick] if name == "ignore" else [pick]
+    return picks
 
 
 def assignments(texts: list[str] | None, flag: str) -> dict[str, str]:

@@ -14,15 +14,12 @@ _MOST_ROWS = 20
 @options.simulating
 def screen(
     shared: options.Shared,
-    register: Annotated[Path, typer.Argument(help="A table of links, one to a row.")],
-    column: Annotated[
-        list[str] | None,
-        typer.Option(metavar="OURS=THEIRS", help="The register's name for a column. Repeatable."),
-    ] = None,
+    register: Annotated[Path, typer.Argument(help="A table of links or receivers, one to a row.")],
+    column: options.Columns = None,
 ) -> None:
     """Rank a register of links by their margin."""
     study = shared.load()
-    columns = options.assignments(column, "--column")
+    columns = options.columns(column)
 
     with shared.running() as keywords:
         done = skyhop.screen(study, register, columns=columns, **keywords)

@@ -26,6 +26,7 @@ _COLUMNS = (
 _OMM_HEADER = re.compile(
     r'^(?!#|.*":)(?=.*epoch)(?=.*[,;\t|]).*(mean.?motion|eccentricity)', re.I | re.M
 )
+_MESSAGES, _TABLE = "OMM in JSON, XML or KVN", "OMM as a table"
 _MOST_NAMED = 10
 
 
@@ -57,6 +58,15 @@ def read_elements(
     return sets, warnings
 
 
+def element_form(text: str) -> str:
+    """Which form of element sets a text seems to have, if any."""
+    if omm.looks_like_omm(text):
+        return _MESSAGES
+    if _OMM_HEADER.search(text[:20_000]):
+        return _TABLE
+    return "TLE" if tle.looks_like_tle(text) else ""
+
+
 def _parse(content: bytes, source: str) -> tuple[list[ElementSet], list[str]]:
     if is_workbook(content):
         return _parse_table(content, source)
@@ -68,11 +78,12 @@ def _parse(content: bytes, source: str) -> tuple[list[ElementSet], list[str]]:
             f"{source} is a web page, not a file of element sets. It says "
             f"{excerpt(html.unescape(visible), 200)}. Download the data again, as plain text."
         )
-    if omm.looks_like_omm(text):
+    form = element_form(text)
+    if form == _MESSAGES:
         sets = omm.parse_omm(text, source)
-    elif _OMM_HEADER.search(text[:20_000]):
+    elif form == _TABLE:
         return _parse_table(content, source)
-    elif tle.looks_like_tle(text):
+    elif form:
         sets = tle.parse_tle(text, source)
     if not sets:
         holds = f"It says {excerpt(text, 200)}" if text.strip() else "It is empty"

@@ -54,7 +54,7 @@ _NUMBERS = {
     "sigma_location_db": ("location sigma",),
     "sigma_time_db": ("time sigma",),
 }
-_COLUMNS = (
+COLUMNS = (
     Column("name", "text", synonyms=("interferer", "carrier", "source")),
     Column("network", "text", synonyms=("satellite network", "network name", "system")),
     Column("agreed", "text"),
@@ -128,7 +128,7 @@ def read_interferers(path: Path | str) -> tuple[list[Interferer], list[str]]:
         content = file.read(_LARGEST_FILE_MB * 2**20 + 1)
     if len(content) > _LARGEST_FILE_MB * 2**20:
         raise InputError(f"{path} is over {_LARGEST_FILE_MB} MB; give a table of interferers only")
-    table = read_table(content, str(path), _COLUMNS)
+    table = read_table(content, str(path), COLUMNS)
     if not set(LEVELS) & set(table.columns):
         raise InputError(f"{path} has no column of levels; add one of {', '.join(LEVELS)}")
     if not table.rows:

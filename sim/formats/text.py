@@ -21,7 +21,17 @@ _NOT_TEXT = (
 )
 # What Windows, Excel's "CSV (Macintosh)" and its "CSV (MS-DOS)" write, likeliest first.
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r", "cp866")
+# Each with its script's commonest letters.
+_OTHER_PAGES = {
+    **dict.fromkeys(("cp1251", "koi8_r", "cp866"), "оеаинтсрвлкм"),
+    "cp1253": "αοιετνσςρκάλ",
+    "cp1255": "יוהלארתבמשנע",
+    "cp1256": "اليمونرتبةدع",
+    "cp874": "านรอกเงมยลวด",
+}
+_LEAST_COMMON_SHARE = 0.55
+_HALF_WIDTH = re.compile("[\uff61-\uff9f]")  # what Shift JIS makes of other scripts
+_STRAYS = re.compile("[\udc80-\udcff]")
 _ASIAN_PAGES = ("cp932", "gbk", "cp949", "cp950")
 _LOWER = "a-zß-öø-ÿąćčďęěłńňőœřśşšţťůűźżž"
 _UPPER = "A-ZÀ-ÖØ-ÞĄĆČĎĘĚŁŃŇŐŒŘŚŞŠŢŤŮŰŹŻŽ"
@@ -71,6 +81,19 @@ def decode(content: bytes, source: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def encoding_of(content: bytes) -> str:
+    """The name of the encoding that `decode` takes a file to have."""
+    if encoding := _wide_encoding(content):
+        return encoding.upper()
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        if _is_mostly_utf8(content):
+            return "UTF-8, with some characters of cp1252"
+        return f"code page {_code_page(content)}, which is a guess"
+    return "UTF-8"
+
+
 def excerpt(text: str, length: int = 120) -> str:
     """The start of `text` on one line and in quotes, for a message."""
     line = " ".join(text[: 20 * length].split())
@@ -96,12 +119,20 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_legacy(content: bytes) -> str:
+def _is_mostly_utf8(content: bytes) -> bool:
+    """As when a few characters were pasted in from Windows."""
     mixed = content.decode(errors="surrogateescape")
-    strays = re.compile("[\udc80-\udcff]")
-    if len(mixed) - len(mixed.encode("ascii", "ignore")) > 3 * len(strays.findall(mixed)):
-        # UTF-8 with a few characters pasted in from Windows.
-        return strays.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+    return len(mixed) - len(mixed.encode("ascii", "ignore")) > 3 * len(_STRAYS.findall(mixed))
+
+
+def _decode_legacy(content: bytes) -> str:
+    if not _is_mostly_utf8(content):
+        return content.decode(_code_page(content), "replace")
+    mixed = content.decode(errors="surrogateescape")
+    return _STRAYS.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), mixed)
+
+
+def _code_page(content: bytes) -> str:
     # Statistical detection goes astray on a few accents, so Latin pages are tried first.
     sample = b"\n".join([line for line in content.splitlines() if not line.isascii()][:200])
     faults = {
@@ -109,9 +140,22 @@ def _decode_legacy(content: bytes) -> str:
         for page in _LATIN_PAGES
     }
     page = min(faults, key=faults.__getitem__)
-    if faults[page] and re.search(rb"[\x80-\xff]{3}", sample):
-        from charset_normalizer import from_bytes
+    letters = b"".join(re.findall(rb"[\x80-\xff]{3,}", sample[:20_000]))
+    if not (faults[page] and letters):
+        return page
+    from charset_normalizer import from_bytes
 
-        guess = from_bytes(sample, cp_isolation=[*_OTHER_PAGES, *_ASIAN_PAGES]).best()
-        page = guess.encoding if guess else page
-    return content.decode(page, "replace")
+    # An Asian page would take the degree sign and the letter after it for one character.
+    asian = () if re.search(rb"\d\xb0[\0-\x7f]", sample) else _ASIAN_PAGES
+    guess = from_bytes(sample, cp_isolation=[*_OTHER_PAGES, *asian]).best()
+    if guess and guess.encoding in asian and not _HALF_WIDTH.search(str(guess)):
+        return guess.encoding
+    # A few names are too little for the library, but their commonest letters still tell.
+    common = {
+        each: sum(map(usual.__contains__, letters.decode(each, "replace").lower()))
+        for each, usual in _OTHER_PAGES.items()
+    }
+    best = max(common, key=common.__getitem__)
+    if common[best] > _LEAST_COMMON_SHARE * len(letters):
+        return best
+    return guess.encoding if guess else page

@@ -29,6 +29,14 @@ class Station:
     def zenith(self) -> Floats:
         return zenith(self.latitude_deg, self.longitude_deg)
 
+    def toward(self, far_end: "Station | Pointing") -> "Pointing":
+        if isinstance(far_end, Pointing):
+            return far_end
+        azimuth_deg, elevation_deg, _ = look_angles(
+            self.latitude_deg, self.longitude_deg, self.height_m, far_end.position_km
+        )
+        return Pointing(float(azimuth_deg), float(elevation_deg))
+
 
 class Pointing(NamedTuple):
     """Where an antenna looks: clockwise from true north, and above the horizontal."""
@@ -92,13 +100,7 @@ class Hop:
 
     @property
     def pointing(self) -> Pointing:
-        if isinstance(self.far_end, Pointing):
-            return self.far_end
-        site = self.receiver
-        azimuth_deg, elevation_deg, _ = look_angles(
-            site.latitude_deg, site.longitude_deg, site.height_m, self.far_end.position_km
-        )
-        return Pointing(float(azimuth_deg), float(elevation_deg))
+        return self.receiver.toward(self.far_end)
 
 
 def route_stations(hops: tuple[Hop, ...]) -> list[Station]:

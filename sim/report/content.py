@@ -13,6 +13,7 @@ from ..results.wording import deciding_sentence, long_run_margin, reason, sampli
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import dotted
 from ..scenario.schema.settings import LONG_RUN_DURATION
+from .columns import columns_table
 from .page import Table, number, table_of
 
 
@@ -40,6 +41,8 @@ def content(result: Outcome) -> dict[str, Any]:
         "events": _events(result),
         "pfd": list(_pfd(result)),
         "stations": _stations(scenario),
+        "columns": columns_table(summary["provenance"].get("columns", {})),
+        "outdated": scenario.outdated,
         "inputs": _inputs(result),
         "provenance": _provenance(summary["provenance"]),
     }

@@ -12,6 +12,7 @@ from ..results.outcome import Outcome
 from ..scenario.scenario import Scenario
 from ..version import __version__
 from . import study_figures as draw
+from .columns import columns_table
 from .drawing import styled
 from .page import Table, page_files, table_of
 
@@ -165,7 +166,8 @@ def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
         figures,
         _table("Links with interference", heard, columns)
         | _table("Rows that were not run", done.rejected, {"reason": ("Reason", "")})
-        | _table("Rows to check", doubted, {"place": ("Row", ""), "doubts": ("Doubt", "")}),
+        | _table("Rows to check", doubted, {"place": ("Row", ""), "doubts": ("Doubt", "")})
+        | {"How the tables were read": columns_table(scenario.columns)},
     )
 
 

@@ -141,4 +141,5 @@ def _provenance(scenario: Scenario) -> Record:
         "study_sha256": scenario.digest,
         "inputs_sha256": {name: sha256(content) for name, content in scenario.inputs.items()},
         "defaults": list(scenario.defaults),
+        **({} if scenario.source.legacy else {"columns": scenario.columns}),
     }

@@ -16,6 +16,7 @@ from ..radio.coupling import hearing
 from ..radio.route import Hop, Station, route_stations
 from .reading import listed
 from .schema.settings import Settings
+from .schema.system import Elements
 
 UNHEARD = "no carrier falls in any receiver's band"
 
@@ -120,17 +121,32 @@ def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]
             f"{system.name}: {idle:,} of its satellites are marked [-], not operating, but send "
             'here. To leave them out, set orbits.exclude = ["[-]"].'
         )
+    orbits = next(each.orbits for each in settings.constellation if each.name == system.name)
+    if isinstance(orbits, Elements):
+        yield from _epoch_doubts(settings, system, orbits.drag)
+    if isinstance(system.payload, SpotBeams):
+        yield from _beam_doubts(system.name, system.payload, hops)
+
+
+def _epoch_doubts(settings: Settings, system: Constellation, drag: bool) -> Iterator[str]:
     start = settings.time.start
     end = start + timedelta(seconds=settings.time.duration_s)
     gaps = [(max(start - each.epoch, each.epoch - end), each.name) for each in system.elements]
+    ages = [(end - each.epoch, each.name) for each in system.elements]
     if stale := sorted((each for each in gaps if each[0] > _FRESH_EPOCH), reverse=True):
         yield (
             f"{system.name}: the epoch is up to {stale[0][0].days:,} days from the run for "
             f"{listed([name for _, name in stale])}. Their places along the orbit are then "
             "arbitrary; start nearer the epoch, or use newer elements."
         )
-    if isinstance(system.payload, SpotBeams):
-        yield from _beam_doubts(system.name, system.payload, hops)
+    elif stale := sorted((each for each in ages if each[0] > _FRESH_EPOCH), reverse=True):
+        yield (
+            f"{system.name}: by the end of the run the epoch is up to {stale[0][0].days:,} days "
+            f"old for {listed([name for _, name in stale])}. Such stale elements drift from the "
+            "real satellites; shorten the run if their true places matter."
+            + " For a fleet that keeps its height, set orbits.drag = false."
+            * drag
+        )
 
 
 def _beam_doubts(name: str, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator[str]:

@@ -41,7 +41,6 @@ RADIO_COLUMNS = (
     ),
 )
 CLIMATE_COLUMNS = tuple(Column(name) for name in Climate.model_fields)
-FREQUENCY_SYNONYMS = ("freq", "rx frequency", "receive frequency", "rx freq", "frecuencia")
 
 
 class _Measures(Section):
@@ -173,6 +172,8 @@ def _merged(kind: type[Section], shared: Section, link: Link) -> dict[str, Any]:
     if "carrier_dbw" in own or ("transmit_dbw" not in own and getattr(shared, "carrier_dbw", None)):
         # A register lists the far antenna's gain whether or not the budget needs it.
         own.pop("transmit_gain_dbi", None)
+    if "carrier_dbw" in own:
+        own.pop("transmit_dbw", None)  # a level that is given needs no working out
     if own:
         checked(kind, own, link.column)
     chosen = [group for group in kind.rivals if own.keys() & group]

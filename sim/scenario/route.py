@@ -1,7 +1,5 @@
 """A route's hops, from its stations file or as a reference route."""
 
-from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle, pairwise
 
@@ -10,25 +8,16 @@ import numpy as np
 from ...baseband import BTable, flat_b_db, spectrum_b_table, thermal_sn_db
 from ...errors import InputError
 from ...fading import climate_from_maps
-from ..formats.tables.table import Column, Row, read_table
+from ..formats.tables.table import Column
 from ..radio import geodesy
 from ..radio.route import Hop, Pointing, Station, Video
-from .hops import CLIMATE_COLUMNS, FREQUENCY_SYNONYMS, RADIO_COLUMNS, Link, build_hop, measure
-from .reading import Reading, listed
-from .schema import limits
+from .hops import Link, build_hop
+from .reading import Reading
 from .schema import route as route_schema
 from .schema.system import is_file_name
+from .stations import listed_links
 
-_STATION_COLUMNS = (
-    Column("name", "text"),
-    Column("latitude", "latitude", required=True),
-    Column("longitude", "longitude", required=True),
-    Column("height_m", required=True, synonyms=("altitude", "alt", "antenna height", "altura")),
-    Column("frequency_mhz", required=True, synonyms=FREQUENCY_SYNONYMS),
-    *RADIO_COLUMNS,
-    *CLIMATE_COLUMNS,
-)
-_B_COLUMNS = (
+B_COLUMNS = (
     Column("offset_mhz", required=True, synonyms=("frequency offset", "delta f")),
     Column("b_db", required=True, synonyms=("b factor", "irf")),
 )
@@ -37,7 +26,7 @@ _B_COLUMNS = (
 def build_hops(reading: Reading) -> tuple[Hop, ...]:
     route = reading.settings.route
     if isinstance(route.stations, str):
-        links = _listed_links(reading, route.stations)
+        links = listed_links(reading, route.stations)
         near = reading.files.locate(route.stations, "").parent
     elif isinstance(route.stations, route_schema.Receiver):
         links, near = [_lone_link(route.stations, reading.place("route.stations"))], None
@@ -60,10 +49,11 @@ def _turned(links: list[Link], bearing_deg: float) -> list[Link]:
     start = links[0].far_end
     if isinstance(start, Pointing):
         return [replace(links[0], far_end=start._replace(azimuth_deg=(bearing_deg + 180) % 360))]
-    stations = geodesy.turned([start, *(link.receiver for link in links)], bearing_deg)
+    ends = [end for link in links for end in (link.transmitter, link.receiver) if end]
+    ends = geodesy.turned(ends, bearing_deg)
     return [
         replace(link, far_end=transmitter, receiver=receiver)
-        for link, (transmitter, receiver) in zip(links, pairwise(stations), strict=True)
+        for link, transmitter, receiver in zip(links, ends[::2], ends[1::2], strict=True)
     ]
 
 
@@ -72,67 +62,6 @@ def _lone_link(given: route_schema.Receiver, place: str) -> Link:
     site = Station(given.name, given.latitude, longitude_deg, given.height_m)
     pointing = Pointing(given.azimuth_deg % 360, given.elevation_deg)
     return Link(pointing, site, given.frequency_mhz, place)
-
-
-def _listed_links(reading: Reading, written: str) -> list[Link]:
-    name, content = reading.read("route.stations", written)
-    table = read_table(content, name, _STATION_COLUMNS)
-    reading.take_in(table)
-    if not 2 <= len(table.rows) <= limits.STATIONS:
-        raise InputError(
-            f"{name}: a route has from 2 to the limit of {limits.STATIONS} stations, a row each, "
-            f"not {len(table.rows):,}. For a register of separate links, use skyhop screen"
-        )
-    stations = [
-        Station(
-            row.text("name") or f"Station {number}",
-            row.required("latitude"),
-            row.required("longitude"),
-            measure("height_m", row.required("height_m"), row.place),
-        )
-        for number, row in enumerate(table.rows, 1)
-    ]
-    first, *rest = table.rows
-    received = {column.name for column in _STATION_COLUMNS[4:]}
-    if _filled(first, "frequency_mhz") and rest[-1].number("frequency_mhz") is None:
-        raise InputError(
-            f"{rest[-1].place}: there is no frequency_mhz. A row gives the frequency that its "
-            "station receives, so move the column's values one row down"
-        )
-    if idle := [each for each in table.columns if each in received and _filled(first, each)]:
-        reading.warnings.append(
-            f"{first.place}: no hop ends at the first station, so its {listed(idle)} is not used. "
-            "A row describes the hop that its station receives."
-        )
-    if shadowing := [each for each in table.columns if each in received - {"frequency_mhz"}]:
-        reading.notes.append(f"{name} overrides the scenario, hop by hop, in {listed(shadowing)}.")
-        reading.shadowed |= Counter(key for row in rest for key in _overridden_keys(row))
-    return [
-        Link(
-            *ends,
-            measure("frequency_mhz", row.required("frequency_mhz"), row.place),
-            row.place,
-            row,
-        )
-        for ends, row in zip(pairwise(stations), rest, strict=True)
-    ]
-
-
-def _overridden_keys(row: Row) -> Iterator[str]:
-    for table, kind in (("route", route_schema.Radio), ("fading", route_schema.Climate)):
-        own = {key for key in kind.model_fields if row.number(key) is not None}
-        own.discard("transmit_gain_dbi")
-        if any(own.intersection(group) for group in kind.rivals):
-            own.update(*(group for group in kind.rivals if own.isdisjoint(group)))
-        yield from (f"{table}.{key}" for key in own)
-    if row.number("gain_dbi") is not None:
-        yield "route.antenna.gain_dbi"
-    if row.text("antenna"):
-        yield "route.antenna.pattern"
-
-
-def _filled(row: Row, column: str) -> bool:
-    return any(map(str.isdigit, row.text(column) or ""))
 
 
 def _reference_links(route: route_schema.ReferenceRoute, place: str) -> list[Link]:
@@ -203,9 +132,8 @@ def _read_b_table(reading: Reading, written: str, reach_mhz: float) -> BTable:
         raise InputError(
             f'{reading.place(key)}: give "spectrum", "flat" or a file, not "{written}"'
         )
-    name, content = reading.read(key, written)
-    table = read_table(content, name, _B_COLUMNS)
-    reading.take_in(table)
+    table = reading.plain_table(key, written, B_COLUMNS)
+    name = table.source
     points: dict[float, float] = {}
     for row in table.rows:
         offset_mhz, b_db = row.required("offset_mhz"), row.required("b_db")

@@ -22,7 +22,7 @@ from .files import SCENARIO_NAME, Files, read_file
 from .reading import Reading
 from .route import build_hops, build_video
 from .schema.errors import checked
-from .schema.overrides import canonical_key, overridden
+from .schema.overrides import canonical_key, check_depth, overridden
 from .schema.settings import Settings
 from .schema.values import Section
 from .systems import build_constellation
@@ -41,20 +41,26 @@ class Source:
     changed_keys: tuple[str, ...] = ()
     confined: bool = False
     cache: dict[Path, bytes] = field(default_factory=dict)
+    legacy: bool = False
+    """Read its files as the first release did, for a folder that it wrote."""
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str], *, confined: bool = False) -> "Source":
+    def read(
+        cls, path: str | os.PathLike[str], *, confined: bool = False, legacy: bool = False
+    ) -> "Source":
         file = Path(path)
         # Text pasted from a document brings no-break spaces with it.
         text = decode(read_file(file), str(file)).replace("\u00a0", " ")
         text = _WINDOWS_PATH.sub(_with_slashes, text)
         try:
-            return cls(file, tomllib.loads(text), confined=confined)
+            document = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"{file}: this is not TOML: {error}. Text goes in straight quotes, as in "
                 'step = "50 s", numbers take a decimal point, and a key stands once'
             ) from None
+        check_depth(document, str(file))
+        return cls(file, document, confined=confined, legacy=legacy)
 
     @property
     def paths(self) -> list[Path]:
@@ -73,7 +79,7 @@ class Source:
     def reading(self) -> Reading:
         settings = checked(Settings, {"fading": {"model": "none"}} | self.document, self.place)
         files = Files(self.path.parent, self.confined, cache=self.cache)
-        return Reading(settings, files, self.place, fading_given="fading" in self.document)
+        return Reading(settings, files, self.place, "fading" in self.document, self.legacy)
 
     def build(self) -> "Scenario":
         reading = self.reading()
@@ -103,6 +109,8 @@ class Source:
             warnings=tuple(dict.fromkeys(reading.warnings)),
             notes=tuple(reading.notes),
             shadowed=reading.shadowed,
+            columns=dict(reading.columns),
+            reread=dict(reading.reread),
             source=self,
         )
 
@@ -143,6 +151,10 @@ class Scenario:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     shadowed: dict[str, int]
+    columns: dict[str, list[dict[str, Any]]]
+    """By file, what became of each of its columns."""
+    reread: dict[str, str]
+    """Each file that the first release read in another way, and a sentence that says so."""
     source: Source
 
     def __repr__(self) -> str:
@@ -165,6 +177,11 @@ class Scenario:
     def length_km(self) -> float | None:
         """None for a lone receiver."""
         return sum(hop.length_km or 0.0 for hop in self.hops) or None
+
+    @property
+    def outdated(self) -> list[str]:
+        """For a stored folder: a warning for each file that would now be read otherwise."""
+        return list(self.reread.values()) if self.source.legacy else []
 
     @property
     def has_carrier(self) -> bool:
@@ -200,7 +217,9 @@ class Scenario:
         """What makes this study this one. Defaults are left out, so that new keys keep it."""
         keys = self.settings.model_dump(mode="json", exclude_defaults=True)
         files = {name: sha256(content) for name, content in self.files.items()}
-        return sha256(json.dumps([keys, files], sort_keys=True).encode())
+        # A file that is now read otherwise makes another study, whose checkpoints are its own.
+        anew = [sorted(self.reread)] if self.reread and not self.source.legacy else []
+        return sha256(json.dumps([keys, files, *anew], sort_keys=True).encode())
 
 
 def sha256(content: bytes) -> str:

@@ -10,7 +10,7 @@ from ...arrays import Floats, Integers
 from ...errors import InputError
 from ...orbits import ElementSet, walker_shell
 from ..formats.elements import read_elements
-from ..formats.tables.table import Column, read_table
+from ..formats.tables.table import Column
 from ..radio import antennas, beams, geodesy, grids, masks
 from ..radio.constellation import Constellation, SpotBeams, Traffic
 from ..radio.route import Hop
@@ -18,7 +18,7 @@ from .reading import Reading
 from .schema import limits
 from .schema import system as schema
 
-_CELL_COLUMNS = (
+CELL_COLUMNS = (
     Column("name", "text", synonyms=("cell", "id")),
     Column("latitude", "latitude", required=True),
     Column("longitude", "longitude", required=True),
@@ -144,9 +144,8 @@ def _cells(
 def _listed_cells(
     reading: Reading, written: str, key: str, blocks: int
 ) -> tuple[Floats, Floats, Integers]:
-    name, content = reading.read(key, written)
-    table = read_table(content, name, _CELL_COLUMNS)
-    reading.take_in(table)
+    table = reading.plain_table(key, written, CELL_COLUMNS)
+    name = table.source
     if not 1 <= len(table.rows) <= limits.CELLS:
         raise InputError(
             f"{name}: list from 1 to the limit of {limits.CELLS:,} cells, not {len(table.rows):,}"

@@ -123,7 +123,11 @@ def read(folder: str | os.PathLike[str]) -> Outcome:
         return {name: _parquet(path, f"tables/{name}.parquet") for name in TABLES}
 
     return Outcome(
-        summary, _parquet(path, "cdf.parquet"), partial(stored_scenario, path), tables, series
+        summary,
+        _parquet(path, "cdf.parquet"),
+        partial(stored_scenario, path, summary),
+        tables,
+        series,
     )
 
 
@@ -151,8 +155,12 @@ def read_summary(folder: Path) -> dict[str, Any]:
     return dict(summary) | {"mode": summary.get("mode", "steps")}
 
 
-def stored_scenario(folder: Path) -> Scenario:
-    return Source.read(inside(folder, f"inputs/{SCENARIO_NAME}"), confined=True).build()
+def stored_scenario(folder: Path, summary: Mapping[str, Any] | None = None) -> Scenario:
+    """With the `summary` of a run, its files are read as that run read them; else as today."""
+    # The first release did not record its columns.
+    legacy = summary is not None and "columns" not in summary["provenance"]
+    path = inside(folder, f"inputs/{SCENARIO_NAME}")
+    return Source.read(path, confined=True, legacy=legacy).build()
 
 
 def _parquet(folder: Path, name: str) -> pd.DataFrame:

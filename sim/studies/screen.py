@@ -1,7 +1,7 @@
 """Ranking a register of links by their margin (M.1473 Note 2)."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import pandas as pd
 from ...arrays import Integers
 from ..engine.tables.system import compact_groups
 from ..engine.workers import Progress
+from ..formats.tables.choices import Given
 from ..radio.coupling import hearing
 from ..results.answers import Screening
 from ..results.outcome import frame
@@ -40,7 +41,7 @@ def screen(
     register: str | os.PathLike[str],
     output: Output = None,
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Given | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
@@ -49,7 +50,8 @@ def screen(
     """Judge every link of a register as a digital link, against the scenario's constellations.
 
     The scenario's `[route]` gives what a row leaves out. `columns` maps skyhop's name for a
-    column to the register's own.
+    column to the register's own header, or to its position from 1. Under "ignore" it lists those
+    that do not count.
     """
     source = scenario.source.changed(_as_digital_links(scenario))
     reading = source.reading()
@@ -60,7 +62,8 @@ def screen(
         for group in groups
     ]
     names = [
-        point_name(run, group.tolist(), columns) for run, group in zip(runs, groups, strict=True)
+        point_name(run, group.tolist(), run.columns)
+        for run, group in zip(runs, groups, strict=True)
     ]
     with runner(
         "screen", runs[0], output,
@@ -94,7 +97,7 @@ def screen(
 
             write_table(running.folder, "screen", table)
             write_table(running.folder, "screen-rejected", bad)
-            write_report(running.folder, screening_report(scenario, done))
+            write_report(running.folder, screening_report(runs[0], done))
     return done
 
 
@@ -102,6 +105,7 @@ def _as_digital_links(scenario: Scenario) -> dict[str, Any]:
     route = dict(scenario.source.document["route"])
     route.pop("video", None)
     route.pop("bearing_deg", None)
+    route.pop("columns", None)  # they are those of the scenario's own stations file
     # A receiver's own distributions need no fades drawn, and I/N needs no fading at all.
     changes = {"route": route, "sampling.method": "plain"}
     if all(limit.quantity == "i_n" for limit in scenario.settings.criteria.limits):

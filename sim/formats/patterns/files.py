@@ -1,11 +1,12 @@
 """Antenna patterns from users' files: a table of angle and gain, NSMA, or Planet MSI."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....errors import InputError
-from ..tables.table import Column, read_table
+from ..tables.table import Column, Table, read_table
 from ..tables.workbooks import is_workbook
 from ..text import decode
 from .cuts import Array, Cut, envelope, make_cut
@@ -14,13 +15,18 @@ from .makers import is_msi, is_nsma, read_msi, read_nsma
 _ANGLES = ("off axis angle", "off axis", "offset", "theta", "phi", "psi", "θ", "φ", "ψ", "azimuth")
 _RELATIVE = ("relative gain", "rel gain", "gain relative", "normalised gain", "normalized gain")
 _LOSSES = ("discrimination", "attenuation", "loss", "suppression")
-_COLUMNS = (
+COLUMNS = (
     Column("angle_deg", required=True, synonyms=(*_ANGLES, "az", "deg", "degrees")),
     Column("gain_dbi", synonyms=("antenna gain", "g", "co-polar", "co-pol", "co-polar gain")),
     Column("relative_db", synonyms=(*_RELATIVE, *_LOSSES)),
     # These leave it to the values to show whether they are absolute.
     Column("gain_db", synonyms=("antenna gain", "g", "co-polar", "co-pol", "level", "pattern")),
 )
+_OTHER_CUT = re.compile(
+    r"(?i)(?<![a-z])(hh|vv|[hve][ _-]?plane|vertical|horizontal|co[ _-]?pol\w*"
+    r"|gain\W*_?([hv2]|el\w*))(?![a-z])"
+)
+_NO_CUT = re.compile(r"(?i)cross|x[ _-]?pol|xpd|phase|angle|deg")
 _NOTABLE_DB = 0.5
 _MOST_GAIN_DBI = 90
 
@@ -37,18 +43,30 @@ class PatternFile:
     relative_db: Array
     peak_dbi: float | None
     warnings: tuple[str, ...]
+    form: str
+    table: Table | None
+
+    @property
+    def meaning(self) -> object:
+        """Equal for two readings of one file that give the same numbers."""
+        return self.peak_dbi, self.angle_deg.tobytes(), self.relative_db.tobytes()
 
 
-def read_pattern(content: bytes, source: str) -> PatternFile:
-    """Read a pattern, as the highest co-polar gain of any cut or side at each angle."""
+def read_pattern(content: bytes, source: str, *, legacy: bool = False) -> PatternFile:
+    """Read a pattern, as the highest co-polar gain of any cut or side at each angle.
+
+    `legacy` reads as the first release did, for the folders that it wrote.
+    """
     warnings: list[str] = []
+    table = None
     text = "" if is_workbook(content) else decode(content, source)
     if is_nsma(text):
-        cuts, zero_dbi = read_nsma(text, source, warnings)
+        form, (cuts, zero_dbi) = "NSMA", read_nsma(text, source, warnings, legacy)
     elif is_msi(text):
-        cuts, zero_dbi = read_msi(text, source, warnings)
+        form, (cuts, zero_dbi) = "Planet MSI", read_msi(text, source, warnings)
     else:
-        cuts, zero_dbi = _read_table(content, source, warnings)
+        table = read_table(content, source, COLUMNS, legacy=legacy)
+        form, (cuts, zero_dbi) = "table", _from_table(table, warnings, legacy)
     angle_deg, gain_db = envelope(cuts, source, warnings)
     top_db = float(gain_db.max())
     peak_dbi = None if zero_dbi is None else round(zero_dbi + top_db, 9)
@@ -65,12 +83,12 @@ def read_pattern(content: bytes, source: str) -> PatternFile:
         )
     relative_db = gain_db - top_db
     angle_deg.flags.writeable = relative_db.flags.writeable = False
-    return PatternFile(angle_deg, relative_db, peak_dbi, tuple(warnings))
+    return PatternFile(angle_deg, relative_db, peak_dbi, tuple(warnings), form, table)
 
 
-def _read_table(content: bytes, source: str, warnings: list[str]) -> tuple[list[Cut], float | None]:
+def _from_table(table: Table, warnings: list[str], legacy: bool) -> tuple[list[Cut], float | None]:
     """The one cut, and the gain in dBi that its 0 dB stands for, if that is known."""
-    table = read_table(content, source, _COLUMNS)
+    source = table.source
     warnings += table.warnings
     if len(table.columns) < 2:
         found = f" (it has {', '.join(map(repr, table.ignored))})" if table.ignored else ""
@@ -79,6 +97,8 @@ def _read_table(content: bytes, source: str, warnings: list[str]) -> tuple[list[
             "in dB from the peak."
         )
     name = table.columns[1]
+    if not legacy:
+        _refuse_other_cuts(table, name)
     if unused := [*table.columns[2:], *table.ignored]:
         warnings.append(f"{source}: these columns were not used: {', '.join(unused)}.")
     points = [(row.required("angle_deg"), row.required(name)) for row in table.rows]
@@ -110,3 +130,13 @@ def _read_table(content: bytes, source: str, warnings: list[str]) -> tuple[list[
     if name == "gain_db":
         warnings.append(f"{source}: the gains peak at {most_db:g} dB, so they were read as dBi.")
     return [cut], 0.0
+
+
+def _refuse_other_cuts(table: Table, name: str) -> None:
+    """The gains of a second plane or polarisation may be higher than those that were read."""
+    for title in table.ignored:
+        if _OTHER_CUT.search(title) and not _NO_CUT.search(title):
+            raise InputError(
+                f"{table.header.place}: {title!r} looks like a second column of gains, which "
+                f"would be left out. Give one column {name}, with the highest at each angle."
+            )

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ....errors import InputError
 from ..tables.numbers import tidy
 from ..text import excerpt
@@ -10,6 +12,7 @@ from .cuts import Cut, make_cut
 
 _DBD_DB = 2.15
 _UNITS_DB = {"DBI": 0.0, "DBD": _DBD_DB}
+_NULL = 1e-5  # what a field strength of 0 stands for
 _AGREE_DB = 1.5  # a band's edge differs by about this from its middle
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,2})?"
 _NSMA_KEY = re.compile(r'"?([A-Za-z][A-Za-z\d]{4,6}) ?:"?[ ,;]*(.*)')
@@ -44,7 +47,9 @@ def is_msi(text: str) -> bool:
     return re.search(r"^[ \t]*(HORIZONTAL|VERTICAL)[ \t]+\d+\s*$", text, re.M | re.I) is not None
 
 
-def read_nsma(text: str, source: str, warnings: list[str]) -> tuple[list[Cut], float | None]:
+def read_nsma(
+    text: str, source: str, warnings: list[str], legacy: bool = False
+) -> tuple[list[Cut], float | None]:
     """The co-polar cuts, and the gain in dBi that their 0 dB stands for, if that is known."""
     keys, blocks = _nsma_blocks(text, source, warnings)
     copolar = [block for block in blocks if not _is_cross_polar(block.polarisation)]
@@ -52,14 +57,20 @@ def read_nsma(text: str, source: str, warnings: list[str]) -> tuple[list[Cut], f
         raise InputError(f"{source} has no co-polar cut (PATCUT, with H/H or V/V). {_AGAIN}")
     cuts = [block.cut(warnings) for block in copolar]
     units = re.findall(r"[A-Z]+", keys.get("GUNITS", ("", ""))[0].upper())
-    if len(units) != 2 or units[0] not in _UNITS_DB or units[1] not in (*_UNITS_DB, "DBR"):
+    if len(units) != 2 or units[0] not in _UNITS_DB or units[1] not in (*_UNITS_DB, "DBR", "LIN"):
         given, place = keys.get("GUNITS", ("", source))
         raise InputError(
             f"{place}: GUNITS is {excerpt(given) if given else 'missing'}. It must give the unit "
-            "of the gain (DBI or DBD) and of the points (DBI, DBD or DBR), as in GUNITS:,DBI/DBR."
+            "of the gain (DBI or DBD) and of the points (DBI, DBD, DBR or LIN), as in "
+            "GUNITS:,DBI/DBR."
         )
-    gain = _number("MDGAIN", *keys["MDGAIN"]) if keys.get("MDGAIN", ("",))[0] else None
+    gain = None
+    if keys.get("MDGAIN", ("",))[0]:
+        value, place = keys["MDGAIN"]
+        gain = _number("MDGAIN", value if legacy else _less_tolerance(value, text), place)
     gain_dbi = None if gain is None else gain + _UNITS_DB[units[0]]
+    if units[1] == "LIN":
+        return _from_field_strengths(cuts, source, warnings), gain_dbi
     top_db = max(cut.gain_db.max() for cut in cuts)
     says = f"{source}: GUNITS says that the points are in {units[1]}, but they peak at {top_db:g}"
     if units[1] == "DBR":
@@ -75,6 +86,28 @@ def read_nsma(text: str, source: str, warnings: list[str]) -> tuple[list[Cut], f
         warnings.append(f"{says}. They were read as relative to MDGAIN.")
         return cuts, gain_dbi
     raise InputError(f"{says}, while MDGAIN is {gain:g} {units[0]}. Correct one of the three.")
+
+
+def _less_tolerance(value: str, text: str) -> str:
+    """MDGAIN may go on with a tolerance. Where semicolons part the values, commas are decimal."""
+    semicolons = ";" in value or re.search(r"(?im)^\W*MDGAIN ?:\W?;", text)
+    gain, *rest = (part.strip('" ') for part in value.split(";" if semicolons else ","))
+    fits = len(rest) == 1 and re.fullmatch(rf"(?:±|\+/?-)? ?{_NUMBER}", rest[0], re.ASCII)
+    return gain if fits else value
+
+
+def _from_field_strengths(cuts: list[Cut], source: str, warnings: list[str]) -> list[Cut]:
+    least, most = min(cut.gain_db.min() for cut in cuts), max(cut.gain_db.max() for cut in cuts)
+    if least < 0 or not 0.8 <= most <= 1.01:
+        raise InputError(
+            f"{source}: GUNITS says LIN, whose points run from 0 to 1, but these run from "
+            f"{least:g} to {most:g}. Correct GUNITS or the points."
+        )
+    warnings.append(
+        f"{source}: LIN points were read as relative field strengths, so 0.1 is -20 dB. If they "
+        "are powers, the side lobes are twice as far down in dB as they should be; ask the maker."
+    )
+    return [Cut(cut.angle_deg, 20 * np.log10(np.maximum(cut.gain_db, _NULL))) for cut in cuts]
 
 
 def read_msi(text: str, source: str, warnings: list[str]) -> tuple[list[Cut], float | None]:

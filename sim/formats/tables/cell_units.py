@@ -20,11 +20,11 @@ DEGREE = Unit("deg", "angle")
 DB = Unit("dB", "ratio")
 DBI = Unit("dBi", "gain")
 _SPELLINGS = {
-    Unit("m", "length"): "meter meters metre metres",
+    Unit("m", "length"): "meter meters metre metres metro metros mts",
     Unit("km", "length", 1000): "kilometer kilometers kilometre kilometres",
     Unit("cm", "length", 0.01): "",
     Unit("mm", "length", 0.001): "",
-    Unit("ft", "length", 0.3048): "feet foot",
+    Unit("ft", "length", 0.3048): "feet foot pies pieds pes fuss",
     Unit("mi", "length", 1609.344): "mile miles",
     Unit("Hz", "frequency"): "",
     Unit("kHz", "frequency", 1e3): "",
@@ -38,7 +38,7 @@ _SPELLINGS = {
     DB: "dbr dbc",
     DBI: "dbic",
     Unit("dBd", "gain", offset=2.15): "",
-    DEGREE: "degree degrees degs",
+    DEGREE: "degree degrees degs grado grados degre degres grau graus",
     Unit("rad", "angle", 180 / math.pi): "radian radians",
     Unit("percent", "share"): "pct",
     Unit("rev/day", "mean motion"): "",

@@ -5,7 +5,14 @@ import re
 from .numbers import CellError
 
 HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
-_NAMES = {"north": "N", "south": "S", "east": "E", "west": "W"}
+_SIDES = {
+    "N": "n north norte nord",
+    "S": "s south sur sud süd sul",
+    "E": "e east este est leste l ost",
+    "W": "w west oeste ouest",
+    "O": "o",  # which of the last two depends on the language
+}
+_LETTERS = {word: letter for letter, spellings in _SIDES.items() for word in spellings.split()}
 _PART = r"\d+(?:\.\d*)?"
 _SEXAGESIMAL = re.compile(
     rf"(?P<degrees>{_PART}|\.\d+)"
@@ -20,10 +27,25 @@ _PACKED = {
 _EXAMPLES = {"latitude": "-25.4 or 25°24'00\"S", "longitude": "-54.95 or 54°57'00\"W"}
 
 
-def parse_coordinate(text: str, kind: str, hemisphere: str = "") -> float:
-    """Signed degrees from tidy text. `hemisphere` is the letter in the header, if any."""
-    text = _plain_marks(text)
-    text, letter = _take_hemisphere(text, kind)
+def side_letter(text: str) -> str:
+    """N, S, E, W or O for a cell that only names a hemisphere, and otherwise nothing."""
+    return _LETTERS.get(text.strip(" .").lower(), "")
+
+
+def parse_coordinate(text: str, kind: str, hemisphere: str = "", o_means: str = "") -> float:
+    """Signed degrees from tidy text.
+
+    `hemisphere` is the letter in the header, if any, and `o_means` is E or W if that is known.
+    """
+    text, letter = _take_hemisphere(_plain_marks(text))
+    if "O" in (letter, hemisphere) and not o_means and kind == "longitude":
+        raise CellError("has an O, which is east in some languages and west in others. Use E or W")
+    letter, hemisphere = (each.replace("O", o_means or "O") for each in (letter, hemisphere))
+    if letter and letter not in HEMISPHERES[kind]:
+        raise CellError(
+            f"has {letter} for its hemisphere. Use {' or '.join(HEMISPHERES[kind])}, and check "
+            "that latitude and longitude are not swapped"
+        )
     sign = text[:1] if text.startswith(("+", "-")) else ""
     text = text[len(sign) :].strip()
     packed = _PACKED[kind].fullmatch(text) if letter else None
@@ -72,7 +94,7 @@ def in_range(degrees: float, kind: str) -> float:
 
 def _plain_marks(text: str) -> str:
     text = re.sub(r"''|[“”]", '"', text).replace(",", ".")
-    text = re.sub(r"north|south|east|west", lambda m: _NAMES[m[0].lower()], text, flags=re.I | re.A)
+    text = re.sub(r"[^\W\d]{3,}|(?<![^\W\d])L$", lambda m: side_letter(m[0]) or m[0], text)
     text = re.sub(r"deg(?:rees?)?", "°", text, flags=re.I)
     text = re.sub(r"min(?:utes?)?", "'", text, flags=re.I)
     text = re.sub(r"sec(?:onds?)?", '"', text, flags=re.I)
@@ -82,7 +104,7 @@ def _plain_marks(text: str) -> str:
     return re.sub(r"(m ?[\d.]+ ?)s|(M ?[\d.]+ ?)S", r'\1\2"', text)
 
 
-def _take_hemisphere(text: str, kind: str) -> tuple[str, str]:
+def _take_hemisphere(text: str) -> tuple[str, str]:
     """Remove the letter from before the number, after it, or after the degrees (25S2400)."""
     if inner := re.fullmatch(r"(\d+)°? ?([NSEWO]) ?(\d\d)(?:[' ]*(\d\d(?:\.\d+)?)\"?|')", text):
         text, letter = f"{inner[1]} {inner[3]} {inner[4] or 0}", inner[2]
@@ -92,11 +114,4 @@ def _take_hemisphere(text: str, kind: str) -> tuple[str, str]:
         text, letter = text[:-1].rstrip(" -:"), text[-1].upper()
     else:
         return text, ""
-    if letter == "O":
-        raise CellError("has an O, which is east in some languages and west in others. Use E or W")
-    if letter not in HEMISPHERES[kind]:
-        raise CellError(
-            f"has {letter} for its hemisphere. Use {' or '.join(HEMISPHERES[kind])}, and check "
-            "that latitude and longitude are not swapped"
-        )
     return text.strip(), letter

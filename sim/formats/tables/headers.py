@@ -7,15 +7,13 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from .cell_units import DEGREE, Unit, convertible, find_unit, split_unit, words
-from .coordinates import HEMISPHERES
+from .coordinates import HEMISPHERES, side_letter
 
 _SYNONYMS = {
     "name": "station, station name, site, site name, label, location, nom, nombre, nome, standort",
     "latitude": "lat, latitud, latitudine, breite, breitengrad",
     "longitude": "lon, long, lng, longitud, longitudine, laengengrad, längengrad",
 }
-_COMPASS = {"n": "N", "north": "N", "s": "S", "south": "S"}
-_COMPASS |= {"e": "E", "east": "E", "w": "W", "west": "W"}
 _COORDINATE_NOTES = {"decimal", "dec", "dd", "dms", "wgs84", "wgs", "84", "geodetic", "in"}
 _COORDINATE_NOTES |= {"positive", "0", "to", "90", "180", "360"}
 _SEA_LEVEL = re.compile(r" (?:(m)?(?:a ?m ?s ?l|a ?s ?l)|msl|above (?:mean )?sea level)\b")
@@ -157,8 +155,9 @@ def _coordinate_notes(header: str, column: Column) -> tuple[str, Match]:
     rest, unit, letters = words(header), None, set()
     sexagesimal = "dms" in rest
     while len(rest) > 1:
-        if _COMPASS.get(rest[-1]) in HEMISPHERES[column.kind]:
-            letters.add(_COMPASS[rest[-1]])
+        letter = side_letter(rest[-1])
+        if letter in HEMISPHERES[column.kind] or (letter, column.kind) == ("O", "longitude"):
+            letters.add(letter)
         elif (found := find_unit(rest[-1])) and found.quantity == "angle":
             unit = found
         elif rest[-1] not in _COORDINATE_NOTES:

@@ -1,25 +1,30 @@
-"""Finding a table's header among titles and notes, and tying our columns to its positions."""
+"""Finding a table's header among titles and notes."""
 
-import difflib
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
-from ....errors import InputError
 from ..text import excerpt
 from .cell_units import find_unit, words
-from .headers import Column, Match, match_header, match_renamed
+from .choices import Pick
+from .headers import Match
 from .sheets import Line, Sheet
 from .workbooks import Cell
+
+Recogniser = Callable[[str], Match | None]
+"""Which of our columns a title names."""
+
+_NUMERIC = re.compile(r"\W{0,3}(?:[NSEWO]\W{0,2})?\d")
+_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 
 
 @dataclass(frozen=True)
 class Header:
-    """A line of a sheet, read as the header."""
+    """The lines of a sheet that are read as its header. Without any, every title is empty."""
 
     sheet: Sheet
     number: int
-    last_number: int  # of a line of units beneath it, if there is one
+    last_number: int  # the data start after this line
     cells: list[Cell]
     titles: list[str]
     matches: dict[int, Match]  # by position
@@ -29,57 +34,128 @@ class Header:
         return self.sheet.place(self.number)
 
     @property
+    def absent(self) -> bool:
+        return self.last_number < self.number
+
+    @property
     def score(self) -> tuple[int, int, bool]:
         found = {match.column for match in self.matches.values()}
         remark = self.titles[0].startswith("#")
         return sum(column.required for column in found), len(found), not remark
 
+    def label(self, at: int) -> str:
+        """A column for a message: its title in quotes, or else its position."""
+        return repr(self.titles[at]) if self.titles[at] else str(at + 1)
+
+    def pick(self, at: int) -> Pick:
+        """What the user would write to choose a column."""
+        title = self.titles[at]
+        plain = re.fullmatch(r'[^"$`!\\\n]*[^\W\d][^"$`!\\\n]*', title)
+        once = [words(each) for each in self.titles].count(words(title)) == 1
+        return title if plain and once else at + 1
+
+    @property
+    def _parted(self) -> str:
+        mark = self.sheet.delimiter
+        return f", parted by {_DELIMITERS.get(mark, repr(mark))}" if mark else ""
+
+    def described(self) -> str:
+        """What kind of table it heads, and where it is."""
+        kind = f"Text{self._parted}" if self._parted else f"Workbook, sheet {self.sheet.name!r}"
+        noun, first, last = "line" if self._parted else "row", self.number, self.last_number
+        lines = f"{noun} {first}" if first == last else f"{noun}s {first} to {last}"
+        return f"{kind}; no header" if self.absent else f"{kind}; header in {lines}"
+
+    def quoted(self) -> str:
+        """The header as the file has it, for a refusal."""
+        mark, parted = self.sheet.delimiter, self._parted
+        if self.absent:
+            first = next(cells for number, cells in self.sheet.head() if number == self.number)
+            start = excerpt((mark or " | ").join(map(str, first)), 300)
+            return f"It has no header that names its columns; it starts with {start}{parted}"
+        titles = (mark if mark.strip() else " | ").join(self.titles).rstrip(mark + " |")
+        return f"Its header is {excerpt(titles, 1000)}{parted}"
+
+    def retitled(self, titles: list[str], recognise: Recogniser) -> "Header":
+        matches = {at: match for at, title in enumerate(titles) if (match := recognise(title))}
+        return replace(self, titles=titles, matches=matches)
+
 
 def find_header(
-    sheets: list[Sheet], source: str, columns: tuple[Column, ...], rename: Mapping[str, str]
-) -> tuple[Header, list[str]]:
-    """The line that names most of `columns`, and warnings. It has every required column."""
-    names = [column.name for column in columns]
-    if unknown := [name for name in rename if name not in names]:
-        raise InputError(
-            f"{source}: there is no column {unknown[0]!r} to rename. Use one of {', '.join(names)}."
-        )
+    sheets: list[Sheet], recognise: Recogniser, enough: int, warnings: list[str]
+) -> Header | None:
+    """The line that names most columns. One with `enough` required ones ends the search."""
     headers: list[Header] = []
     for sheet in sheets:
         # Spaces part the columns only when nothing else does.
         if sheet.delimiter == " " and any(len(header.matches) > 1 for header in headers):
             continue
-        if header := _best_line(sheet, columns, rename):
+        if header := _best_line(sheet, recognise, enough):
             headers.append(header)
-    if not headers:
-        raise _no_header(sheets, source, columns)
-    best = max(headers, key=lambda header: header.score)
-    found = {match.column for match in best.matches.values()}
-    for column in columns:
-        if column not in found and (column.required or column.name in rename):
-            raise _missing(best, rename.get(column.name, column.name))
-    required = best.score[0]
-    rivals = [h.sheet.name for h in headers if h is not best and h.score[0] == required]
-    if best.sheet.name and rivals:
-        return best, [
-            f"{source}: only the sheet {best.sheet.name!r} was read, not "
-            f"{', '.join(map(repr, rivals))}. To use another, save it as a file of its own."
-        ]
-    return best, []
+    best = max(headers, key=lambda header: header.score, default=None)
+    if best and best.sheet.name:
+        rivals = [h.sheet.name for h in headers if h is not best and h.score[0] == best.score[0]]
+        if rivals:
+            warnings.append(
+                f"{best.sheet.source}: only the sheet {best.sheet.name!r} was read, not "
+                f"{', '.join(map(repr, rivals))}. To use another, save it as a file of its own."
+            )
+    return best
 
 
-def _best_line(
-    sheet: Sheet, columns: tuple[Column, ...], rename: Mapping[str, str]
-) -> Header | None:
-    lines = [line for line in sheet.head() if any(cell != "" for cell in line[1])]
-    required = sum(column.required for column in columns)
+def header_by_shape(sheets: list[Sheet], numeric: Iterable[int]) -> Header | None:
+    """Where no title is known: the line above the first numbers, if there is one.
+
+    `numeric` are positions that the user says hold numbers.
+    """
+    numeric = list(numeric)
+    filled = [(sheet, lines) for sheet in sheets if (lines := filled_lines(sheet))]
+    if not filled:
+        return None
+
+    def fitness(pair: tuple[Sheet, list[Line]]) -> tuple[bool, int]:
+        wide = sum(len(cells) > max([1, *numeric]) for _, cells in pair[1])
+        # Commas and spaces also stand inside values, so they are the last resort.
+        return 2 * wide > len(pair[1]), -"\t;|, ".find(pair[0].delimiter)
+
+    sheet, lines = max(filled, key=fitness)
+    width = sorted(len(cells) for _, cells in lines)[len(lines) // 2]
+
+    def is_data(cells: list[Cell]) -> bool:
+        if str(cells[0]).startswith("#"):
+            return False
+        if numeric:
+            return any(is_numeric(cells[at]) for at in numeric if at < len(cells))
+        return sum(map(is_numeric, cells)) >= min(2, width)
+
+    first = next((at for at, (_, cells) in enumerate(lines) if is_data(cells)), 1)
+    number, cells = lines[max(first - 1, 0)]
+    if first and (first == len(lines) or 2 * sum(cell != "" for cell in cells) > width):
+        return Header(sheet, number, number, cells, list(map(str, cells)), {})
+    number = lines[first][0]
+    return Header(sheet, number, number - 1, [""] * width, [""] * width, {})
+
+
+def filled_lines(sheet: Sheet) -> list[Line]:
+    return [line for line in sheet.head() if any(cell != "" for cell in line[1])]
+
+
+def is_numeric(cell: Cell) -> bool:
+    """Whether a cell starts as a number or a coordinate does."""
+    return isinstance(cell, float) or _NUMERIC.match(cell) is not None
+
+
+def _best_line(sheet: Sheet, recognise: Recogniser, enough: int) -> Header | None:
+    lines = filled_lines(sheet)
     best: Header | None = None
-    for line, below in zip(lines, [*lines[1:], None], strict=False):
-        if best and best.score[0] == required and best.score[1] > 1 and _has_number(line[1]):
+    for (number, cells), below in zip(lines, [*lines[1:], None], strict=False):
+        if best and best.score[0] >= enough and best.score[1] > 1 and _has_number(cells):
             break  # the data have begun
-        header = _read_line(sheet, line, None, columns, rename)
+        header = Header(sheet, number, number, cells, [], {})
+        header = header.retitled(list(map(str, cells)), recognise)
         if below and _is_units(below[1], header):
-            header = _read_line(sheet, line, below, columns, rename)
+            header = replace(header, last_number=below[0])
+            header = header.retitled(_with_units(cells, below[1]), recognise)
         if header.matches and (best is None or header.score > best.score):
             best = header
     return best
@@ -91,29 +167,12 @@ def _has_number(cells: list[Cell]) -> bool:
     return any(isinstance(cell, float) or re.match(r"[-+]?\d", cell) for cell in cells)
 
 
-def _read_line(
-    sheet: Sheet,
-    line: Line,
-    units: Line | None,
-    columns: tuple[Column, ...],
-    rename: Mapping[str, str],
-) -> Header:
-    number, cells = line
-    titles, last_number = [str(cell) for cell in cells], number
-    if units:
-        last_number = units[0]
-        for at, unit in enumerate(units[1][: len(titles)]):
-            if words(str(unit)) and titles[at] and unit != cells[at]:
-                titles[at] += f" ({str(unit).strip('()[]')})"
-    free = tuple(column for column in columns if column.name not in rename) if rename else columns
-    matches = {at: match for at, title in enumerate(titles) if (match := match_header(title, free))}
-    for column in columns:
-        if column.name in rename:
-            wanted = words(rename[column.name])
-            for at, title in enumerate(titles):
-                if cells[at] != "" and wanted in (words(title), words(str(cells[at]))):
-                    matches[at] = match_renamed(title, column)
-    return Header(sheet, number, last_number, cells, titles, matches)
+def _with_units(cells: list[Cell], units: list[Cell]) -> list[str]:
+    titles = list(map(str, cells))
+    for at, unit in enumerate(units[: len(titles)]):
+        if words(str(unit)) and titles[at] and unit != cells[at]:
+            titles[at] += f" ({str(unit).strip('()[]')})"
+    return titles
 
 
 def _is_units(cells: list[Cell], header: Header) -> bool:
@@ -124,25 +183,3 @@ def _is_units(cells: list[Cell], header: Header) -> bool:
     if any(word[0].isdigit() or word[-1].isdigit() for start in starts for word in start):
         return False  # "W 3 18 00" is data
     return any(find_unit(start[0]) for start in starts if start)
-
-
-def _no_header(sheets: list[Sheet], source: str, columns: tuple[Column, ...]) -> InputError:
-    required = [column for column in columns if column.required]
-    wanted = ",".join(column.name for column in (required if required[1:] else columns[:2]))
-    for sheet in sheets:
-        for _, cells in sheet.head():
-            if any(cell != "" for cell in cells):
-                start = excerpt((sheet.delimiter or ",").join(map(str, cells)))
-                return InputError(
-                    f"{source} has no header that names its columns; it starts with {start}. "
-                    f"Put one such as {wanted} above the data."
-                )
-    return InputError(f"{source} is empty. It needs a header such as {wanted}, and rows below it.")
-
-
-def _missing(header: Header, name: str) -> InputError:
-    spare = [t for at, t in enumerate(header.titles) if t and at not in header.matches]
-    near = difflib.get_close_matches(name.lower(), [title.lower() for title in spare], n=1)
-    cure = f"If {near[0]!r} is that column, call it {name}." if near else "Add it, or rename one."
-    titles = excerpt(", ".join(filter(None, header.titles)), 300)
-    return InputError(f"{header.place}: there is no column {name} among {titles}. {cure}")

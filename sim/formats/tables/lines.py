@@ -78,7 +78,7 @@ def _refuse_open_quote(header: Header, lines: list[Line]) -> None:
 def even_out(header: Header, lines: list[Line], warnings: list[str]) -> dict[int, str]:
     """Pad short lines, and say by line number why the cells of others cannot be trusted."""
     width, delimiter = len(header.cells), header.sheet.delimiter
-    named = max(at for at, title in enumerate(header.titles) if title) + 1
+    named = max((at + 1 for at, title in enumerate(header.titles) if title), default=width)
     widths = Counter(len(cells) for _, cells in lines)
     faults, short = {}, []
     for number, cells in lines:

@@ -3,14 +3,15 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ....errors import InputError
 from ..text import excerpt
-from .cell_units import DEGREE, Unit, convert
-from .coordinates import HEMISPHERES, in_range, parse_coordinate
+from .cell_units import DEGREE, Unit, convert, find_unit
+from .coordinates import HEMISPHERES, in_range, parse_coordinate, side_letter
 from .headers import Match
 from .numbers import CellError, is_placeholder, parse_number, tidy
+from .parts import Parts, bare_part
 from .sheets import Sheet
 from .workbooks import Cell
 
@@ -24,14 +25,50 @@ class Field:
     """Where one of our columns is in the file, and how its cells are to be read."""
 
     position: int
-    title: str
+    label: str
     match: Match
     unit: Unit | None  # ours
     decimal: str
     thousands: str
+    parts: Parts
+    o_means: str
 
-    def value(self, cell: Cell) -> float | None:
-        kind, given = self.match.column.kind, self.match.unit
+    def written(self, cells: list[Cell]) -> str:
+        """The value as a row has it, with its other parts."""
+        own = (cells[at] for at in sorted([self.position, *self.parts.positions]))
+        return " ".join(" ".join(f"{c:.15g}" if isinstance(c, float) else c for c in own).split())
+
+    def value(self, cells: list[Cell]) -> float | None:
+        cell, parts = cells[self.position], self.parts
+        if parts.fractions or parts.side is not None:
+            return self._assembled(cells)
+        if cell == "":
+            return None
+        if parts.unit is None:
+            return self._value(cell, self.match.unit)
+        unit = find_unit(str(cells[parts.unit]))
+        if unit is None and self._value(cell, None) is not None:
+            raise CellError("has no unit in the column for that. Fill it in")
+        return self._value(cell, unit)
+
+    def _assembled(self, cells: list[Cell]) -> float | None:
+        """A coordinate from its degrees, minutes, seconds and hemisphere."""
+        numbers = [cells[at] for at in (self.position, *self.parts.fractions)]
+        if all(is_placeholder(tidy(str(cell))) for cell in numbers):
+            return None
+        whole = numbers[0] if isinstance(numbers[0], str) and not numbers[1:] else None
+        bare = [tidy(whole)] if whole else list(map(bare_part, numbers))
+        if not all(bare) or len(text := " ".join(map(str, bare))) > _LONGEST_NUMBER:
+            raise CellError("lacks its degrees, minutes or seconds. Give a number for each")
+        if self.parts.side is None:
+            return self._coordinate(text)
+        letter = side_letter(str(cells[self.parts.side]))
+        if not letter and (cells[self.parts.side] != "" or text[0].isdigit()):
+            raise CellError("has no hemisphere in the column for that. Give N, S, E or W")
+        return self._coordinate(f"{text.removesuffix(letter)} {letter}".strip())
+
+    def _value(self, cell: Cell, given: Unit | None) -> float | None:
+        kind = self.match.column.kind
         coordinate = kind in HEMISPHERES
         if isinstance(cell, float):
             value = cell
@@ -63,7 +100,7 @@ class Field:
                 "take DMS out of the header if it is in degrees"
             )
         kind = self.match.column.kind
-        return in_range(parse_coordinate(text, kind, self.match.hemisphere), kind)
+        return in_range(parse_coordinate(text, kind, self.match.hemisphere, self.o_means), kind)
 
 
 @dataclass(slots=True)
@@ -86,25 +123,21 @@ class Row:
 
     def text(self, name: str) -> str | None:
         """The cell as written, or None if it is blank or the column is absent."""
-        cell = self._cell(name)
-        if isinstance(cell, float):
-            return f"{cell:.15g}"
-        return " ".join(cell.split()) or None
+        field = self._field(name)
+        return field.written(self._cells) if field and self._cells[field.position] != "" else None
 
     def number(self, name: str) -> float | None:
         """The value in the unit that ends `name`, or None if blank or the column is absent.
 
         Coordinates are in degrees north and east, longitudes from -180 to 180.
         """
-        cell = self._cell(name)
-        if cell == "":
+        if (field := self._field(name)) is None:
             return None
-        field = self._fields[name]
         try:
-            return field.value(cell)
+            return field.value(self._cells)
         except CellError as error:
-            shown = excerpt(self.text(name) or "", 40)
-            raise InputError(f"{self.place}, column {field.title!r}: {shown} {error}.") from None
+            shown = excerpt(field.written(self._cells), 40)
+            raise InputError(f"{self.place}, column {field.label}: {shown} {error}.") from None
 
     def required(self, name: str) -> float:
         """As `number`, but there must be a value."""
@@ -113,12 +146,22 @@ class Row:
             return value
         if name in self._fields:
             raise InputError(
-                f"{self.place}, column {self._fields[name].title!r}: there is no value. Fill it in."
+                f"{self.place}, column {self._fields[name].label}: there is no value. Fill it in."
             )
         raise InputError(f"{self.place}: there is no value for {name}. Add that column.")
 
-    def _cell(self, name: str) -> Cell:
+    def has(self, name: str) -> bool:
+        """Whether the table has this column."""
+        return name in self._fields
+
+    def under(self, prefix: str) -> "Row":
+        """This row with only the columns whose names start with `prefix`, and without it."""
+        fields = {
+            n.removeprefix(prefix): f for n, f in self._fields.items() if n.startswith(prefix)
+        }
+        return replace(self, _fields=fields)
+
+    def _field(self, name: str) -> Field | None:
         if self._fault:
             raise InputError(f"{self.place}: {self._fault}")
-        field = self._fields.get(name)
-        return self._cells[field.position] if field else ""
+        return self._fields.get(name)

@@ -66,17 +66,19 @@ class WorkSheet:
 
     source: str
     name: str
-    rows: list[list[Cell]]
+    rows: list[Line]
+    """Empty ones are left out."""
+    noun: str = "row"
     delimiter = ""
 
     def place(self, number: int) -> str:
-        return f"{self.source}, row {number}"
+        return f"{self.source}, {self.noun} {number}" if number else self.source
 
     def head(self) -> list[Line]:
-        return list(islice(self.lines(), HEAD_LINES))
+        return [(number, list(cells)) for number, cells in self.rows[:HEAD_LINES]]
 
     def lines(self) -> Iterator[Line]:
-        return enumerate(self.rows, 1)
+        return ((number, list(cells)) for number, cells in self.rows)
 
 
 Sheet = TextSheet | WorkSheet

@@ -6,20 +6,39 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ....errors import InputError
+from . import limits
 from .route import Climate, Radio
 from .system import Elements, Geostationary, System
 from .values import Section, nearest
 
 _ORBIT_FORMS: dict[str, type[Section]] = {"elements": Elements, "longitudes_deg": Geostationary}
+_NESTS = (Mapping, list, tuple)
 _RIVALS = {"route": Radio.rivals, "fading": Climate.rivals, "constellation": System.rivals}
+
+
+def check_depth(value: object, place: str) -> None:
+    """Copying or showing a deeper value would overflow Python's stack."""
+    level = [value]
+    for _ in range(limits.NESTING):
+        groups = (
+            x.values() if isinstance(x, Mapping) else x for x in level if isinstance(x, _NESTS)
+        )
+        level = list({id(each): each for group in groups for each in group}.values())
+    if level:
+        raise InputError(
+            f"{place}: tables or lists are nested more than {limits.NESTING} deep, as no key of a "
+            "scenario is; remove them"
+        )
 
 
 def parse_value(text: str) -> Any:
     """A value as TOML, or else as plain text."""
     try:
-        return tomllib.loads(f"value = {text}")["value"]
+        value = tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         return text.strip()
+    check_depth(value, f"{text:.40}")
+    return value
 
 
 def split_assignment(text: str, flag: str) -> tuple[str, str]:
@@ -53,6 +72,9 @@ def overridden(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
     result = copy.deepcopy(dict(document))
     for key, value in changes.items():
         *path, last = canonical_key(result, key).split(".")
+        if len(path) >= limits.NESTING:
+            raise InputError(f"{key:.60}...: no key has so many parts; shorten it")
+        check_depth(value, key)
         table: Any = result
         for part in path:
             slot = _slot(table, part, key)

@@ -83,7 +83,7 @@ def test_a_renamed_column_keeps_its_unit(header, name, value):
         ("EIRP dBW/4kHz", {"transmit_dbw": "EIRP dBW/4kHz"}, "converts to dBW"),
         ("top_mhz", {"height_m": "top_mhz"}, "converts to m"),
         ("top", {"height_m": "tip"}, "no column tip"),
-        ("top", {"heigth": "top"}, "no column 'heigth' to rename"),
+        ("top", {"heigth": "top"}, "did you mean height_m"),
     ],
 )
 def test_a_rename_that_cannot_work_is_refused(header, rename, cause):

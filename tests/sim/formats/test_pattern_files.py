@@ -113,7 +113,7 @@ def test_angles_out_of_order_are_pointed_out():
         ("angle,relative_db\n" + rows(SIDE, 33), "call the column gain_dbi"),
         ("angle,gain\n" + rows(SIDE, 33) + rows(SIDE, 3), "comes twice"),
         (nsma(cut(polarisation="V/H")), "no co-polar cut"),
-        (nsma(cut(), units="DBI/LIN"), "line 2: GUNITS"),
+        (nsma(cut(), units="DBI/VOLT"), "line 2: GUNITS"),
         (nsma(cut(offset=12)), "neither 0 nor MDGAIN"),
         (nsma(cut(offset=12), units="DBI/DBI"), "while MDGAIN is 33"),
         (nsma(cut()).replace("2,-3\n", "2,-3,5\n"), "line 12: .* not an angle and a gain"),

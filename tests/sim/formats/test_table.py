@@ -12,6 +12,7 @@ from support import REAL, needs_real
 
 from skyhop.errors import InputError
 from skyhop.sim.formats.tables.table import Column, read_table
+from skyhop.sim.formats.tables.workbooks import read_workbook
 
 COLUMNS = [
     Column("name", "text"),
@@ -128,16 +129,16 @@ def test_a_total_is_pointed_out():
     [
         ("", "is empty"),
         (BODY, "no header .* starts with 'Tromsø"),
-        (CLEAN.replace("latitude", "latitute"), "no column latitude .* If 'latitute' is"),
+        (CLEAN.replace("latitude", "latitute"), "no column latitude.* If 'latitute' is"),
         ("lat,lon,height,Height\n1,2,3,4\n", "both be height_m, and they differ"),
         (CLEAN.replace("Tromsø", '"Tromsø'), "line 2: a quotation mark opens"),
         (HEADER + '# old, "draft\n' + BODY, "line 2: a quotation mark opens"),
-        ("lat,N/S,lon,height\n25.4,S,10,5\n", "part of 'lat'"),
-        ("lat,lon,height,lon_dir\n25.4,10,5,West\n", "part of 'lon'"),
-        ("lat_deg,lat_min,lon,height\n25,24,10,5\n", "part of 'lat_deg'"),
-        ("lat,lon,height,unit\n25.4,10,5,ft\n", "part of 'height'"),
+        ("lat,side,lon,height\n25.4,S,10,5\n", "part of 'lat'"),
+        ("lat,lat sec,lon,height\n25,24,10,5\n", "part of 'lat'"),
+        ("lat,lon,height (m),unit\n25.4,10,5,ft\n", "part of 'height"),
+        ("lat,,lon,,height\n25,4,10,5,5\n", "column 2 has no title"),
+        ("lat,lon,height,\n25.4,10,5,30\n", "column 4 has no title"),
         (workbook()[:-50], "cannot be read as a workbook"),
-        (workbook(change=lambda book: book.active.cell(10**6, 10**4, 1)), "far outside"),
     ],
     ids=range(12),
 )
@@ -157,6 +158,15 @@ def test_a_workbooks_table_is_found_on_any_sheet_and_anywhere_on_it():
     table = read(workbook(change=change))
     assert (values(table), table.rows[0].place) == (VALUES, "a, row 5")
     assert "only the sheet 'Sheet' was read, not 'Draft'. " in table.warnings[0]
+
+
+@pytest.mark.parametrize("stray", [" ", "end"])
+def test_a_stray_cell_far_away_is_read_without_the_gap(stray):
+    content = workbook(change=lambda book: book.active.cell(2**20, 16_000, stray))
+    (rows,) = read_workbook(content, "a").values()
+    assert [number for number, _ in rows] == [1, 2, 3, *[2**20] * (stray != " ")]
+    assert len(rows[0][1]) < 200
+    assert values(read(content)) == VALUES
 
 
 @pytest.mark.parametrize("cell", ["#N/A", "=1+1", True, datetime(2026, 3, 26)])

@@ -96,7 +96,7 @@ def test_an_impossible_station_is_refused_with_its_line(text, message, tmp_path)
         (LINK.replace("40.32", "44.32"), "far past the radio horizon"),
         (LINK.replace("2492", "7500"), "no carrier falls in any receiver's band"),
         (LINK.replace("950,", "950,2492"), "no hop ends at the first station"),
-        (LINK.replace("_mhz", "_mhz,gian_dbi").replace("2492", "2492,30"), "not used: gian_dbi"),
+        (LINK.replace("_mhz", "_mhz,year").replace("2492", "2492,30"), "not used: year"),
     ],
 )
 def test_a_likely_slip_gets_a_warning(text, message, tmp_path):

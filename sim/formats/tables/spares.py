@@ -1,0 +1,79 @@
+"""Columns that are not used, but may hold part of a value that is. They stop the reading."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from ....errors import InputError
+from .cell_units import convertible, find_unit, words
+from .coordinates import HEMISPHERES, side_letter
+from .grid import Grid
+from .headers import Match, stems
+from .layout import is_numeric
+from .part_names import MINUTES, SECONDS, SIDE, part_of
+from .parts import bare_part
+
+
+def refuse_split_values(grid: Grid, used: Mapping[int, Match]) -> None:
+    """Minutes, a hemisphere or a unit that could not be tied to a column would be lost."""
+    header = grid.header
+    for spare in grid.spare(used):
+        values = {str(cell) for cell in grid.cells(spare)}
+        for at, match in used.items() if values else ():
+            if match.column.unit and _is_lost(grid, spare, values, at, match):
+                unit = match.column.unit.symbol
+                example = "25 24 00 S" if match.column.kind in HEMISPHERES else f"12.5 {unit}"
+                raise InputError(
+                    f"{header.place}: column {spare + 1} ({header.titles[spare]!r}) seems to hold "
+                    f"part of {header.label(at)}. Put each whole value in one cell, as in "
+                    f"{example}. If the column is something else, "
+                    f"{grid.choices.to_ignore(header.pick(spare))}."
+                )
+
+
+def _is_lost(grid: Grid, spare: int, values: set[str], at: int, match: Match) -> bool:
+    title, column, parts = grid.header.titles[spare], match.column, grid.parts.get(at)
+    label, (part, rest) = "".join(words(title)), part_of(title)
+    beside = spare == max([at, *(parts.positions if parts else ())]) + 1
+    named = any(label.startswith(stem) for stem in stems(column))
+    if column.kind in HEMISPHERES:
+        letters = set(map(side_letter, values))
+        signs = values <= {"+", "-", "1", "-1", "1.0", "-1.0"} and part == SIDE
+        signed = signs or (
+            "" not in letters and not letters.isdisjoint("S" if column.kind == "latitude" else "WO")
+        )
+        if signed and not (parts and parts.side is not None):
+            return named or beside or not title or (part == SIDE and not rest)
+        fraction = part in (MINUTES, SECONDS) and any(map(is_numeric, values))
+        # Degrees with decimals are whole without the parts, which then only repeat them.
+        whole = any("." not in (bare_part(cell) or ".") for cell in grid.cells(at))
+        return fraction and whole and (named or (beside and not rest))
+    if not (named or beside or label in ("unit", "units")) or (parts and parts.unit is not None):
+        return False
+    assert column.unit
+    units = [find_unit(value) for value in values] if len(values) < 10 else [None]
+    fit = all(found and convertible(found, column.unit) for found in units)
+    return fit and any(found != (match.unit or column.unit) for found in units)
+
+
+def refuse_untitled(grid: Grid, used: Mapping[int, Match]) -> None:
+    """Numbers under a blank or merged title belong to something, and nothing says to what."""
+    header = grid.header
+    if header.absent:
+        return  # the user has said which columns count
+    first = min((at for at, title in enumerate(header.titles) if title), default=0)
+    for spare in grid.spare(used):
+        if header.titles[spare] or spare < first:
+            continue
+        cells = grid.cells(spare)
+        numbers = [float(part) for cell in cells if (part := bare_part(cell))]
+        owner = max(at for at in range(spare) if header.titles[at])
+        measured = owner in used and used[owner].column.unit is not None
+        counter = len(numbers) > 1 and all(b == a + 1 for a, b in pairwise(numbers))
+        signs = measured and {"+", "-"} >= set(cells) > set()
+        if signs or (any(map(is_numeric, cells)) and (measured or not counter)):
+            raise InputError(
+                f"{header.place}: column {spare + 1} has no title, but holds numbers such as "
+                f"{cells[0]!s:.40}, which may belong to {header.label(owner)}. Give it a title, "
+                f"such as min or sec after degrees. If it does not count, "
+                f"{grid.choices.to_ignore(spare + 1)}."
+            )
