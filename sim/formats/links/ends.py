@@ -18,7 +18,7 @@ RETURN = "return_"
 FIRST, SECOND = "tx_", "rx_"
 FREQUENCY = "frequency_mhz"
 ONE_WAY_FREQUENCY = "one_way_frequency_mhz"
-"""Beside "Tx frequency", the "Rx frequency": in a row that has only this, the rx end receives it."""
+"""The "Rx frequency" of a duplex table. In a row that has no other, the rx end receives it."""
 SENT_FREQUENCY = "transmit_frequency_mhz"
 """In a table of stations: what a row's station sends on to the next."""
 
