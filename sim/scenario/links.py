@@ -42,11 +42,21 @@ def has_two_ends(table: Table) -> bool:
     return FIRST + "latitude" in table.columns
 
 
-def station(row: Row, prefix: str, name: str) -> Station:
-    """One end of a row. `name` is for an end that has none of its own."""
+def station(row: Row, prefix: str, name: str, antenna: str = "") -> Station:
+    """One end of a row. `name` is for an end that has none of its own.
+
+    `antenna` is the prefix of its heights, if that is another.
+    """
     place = row.required(prefix + "latitude"), row.required(prefix + "longitude")
-    height_m = measure("height_m", _height_m(row, prefix), row.place)
+    height_m = measure("height_m", _height_m(row, antenna or prefix), row.place)
     return Station(row.text(prefix + "name") or name, *place, height_m)
+
+
+def sending_station(row: Row, name: str) -> Station:
+    """In a table of stations: with the height of its transmitting antenna, if that is given."""
+    if all(row.number(FIRST + each) is None for each in ("height_m", "mast_m")):
+        return station(row, "", name)
+    return station(row, "", name, FIRST)
 
 
 def _height_m(row: Row, prefix: str) -> float:

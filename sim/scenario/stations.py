@@ -11,7 +11,15 @@ from ..formats.links.ends import FIRST, FREQUENCY, RETURN, SECOND, SENT_FREQUENC
 from ..formats.tables.table import Column, Row, Table, read_table
 from ..radio import geodesy
 from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS, Link, measure
-from .links import has_two_ends, level_warnings, link, link_table, pointing, station
+from .links import (
+    has_two_ends,
+    level_warnings,
+    link,
+    link_table,
+    pointing,
+    sending_station,
+    station,
+)
 from .reading import Reading, listed
 from .schema import limits
 from .schema import route as route_schema
@@ -88,7 +96,6 @@ def route_links(
 def _from_stations(
     table: Table, defaults_mhz: Iterator[float | None], warnings: list[str]
 ) -> list[Link]:
-    stations = [station(row, "", f"Station {n}") for n, row in enumerate(table.rows, 1)]
     first, last = table.rows[0], table.rows[-1]
     if (
         _filled(first, FREQUENCY)
@@ -106,7 +113,11 @@ def _from_stations(
             "A row describes the hop that its station receives."
         )
     links = []
-    for ends, (before, row) in zip(pairwise(stations), pairwise(table.rows), strict=True):
+    for number, (before, row) in enumerate(pairwise(table.rows), 1):
+        ends = (
+            sending_station(before, f"Station {number}"),
+            station(row, "", f"Station {number + 1}"),
+        )
         default_mhz, sent_mhz = next(defaults_mhz), before.number(SENT_FREQUENCY)
         if sent_mhz is not None:
             default_mhz = measure(FREQUENCY, sent_mhz, before.place)

@@ -81,3 +81,8 @@ def test_what_sgp4_would_get_wrong_is_refused(write, key, value):
 def test_damage_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         parse_omm(text, "a")
+
+
+def test_an_integer_may_carry_a_plus_sign():
+    signed = RECORD | {"NORAD_CAT_ID": "+90001", "EPHEMERIS_TYPE": "+0"}
+    assert parse_omm(kvn(signed), "a") == [DEMO]

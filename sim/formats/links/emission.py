@@ -1,12 +1,17 @@
 """The bandwidth in an emission's designator, and the unit of a bare bandwidth beside it."""
 
 import re
+from collections.abc import Sequence
 
 from ..tables.cell_units import find_unit
+from ..tables.headers import Match
+from ..tables.workbooks import Cell
 from .ends import RETURN
 from .survey import Survey
+from .titles import column_of
 
 _DESIGNATOR = re.compile(r"(?=.{4})(\d{0,3})([HKMG])(\d{0,3})(?: ?[A-Z].*)?")
+_WHOLE = re.compile(r"\w{4}[A-Z][\dX][A-Z]")
 _LETTER_MHZ = {"H": 1e-6, "K": 1e-3, "M": 1.0, "G": 1e3}
 _UNIT_MHZ = {"MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6}
 # A channel of 28 MHz may carry 24M5, and a receiver is somewhat wider than its signal.
@@ -20,12 +25,23 @@ def emission_mhz(designator: str) -> float | None:
     return (match and float(f"0{match[1]}.{match[3]}") * _LETTER_MHZ[match[2]]) or None
 
 
+def holds_designators(cells: Sequence[Cell]) -> bool:
+    """Whole ones, with their class, which nothing else looks like."""
+    texts = [str(cell) for cell in cells[:100]]
+    return bool(texts) and all(_WHOLE.match(text) and emission_mhz(text) for text in texts)
+
+
 def agrees(bandwidth_mhz: float, designated_mhz: float) -> bool:
     return 1 / _MOST_RATIO <= bandwidth_mhz / designated_mhz <= _MOST_RATIO
 
 
 def settle_bandwidths(survey: Survey) -> None:
     """A bandwidth that names no unit is in MHz only if the rest of its rows allow that."""
+    spare = survey.grid.spare({at for at, _ in survey.claims.values()})
+    found = [at for at in spare if holds_designators(survey.grid.cells(at))]
+    if len(found) == 1 and "emission" not in survey.claims:
+        for way in ("", RETURN)[: 1 + (RETURN + "frequency_mhz" in survey.claims)]:
+            survey.claims.setdefault(way + "emission", (found[0], Match(column_of("emission"), 0)))
     for way in ("", RETURN):
         if claim := survey.claims.get(way + "emission"):
             texts = survey.grid.cells(claim[0])

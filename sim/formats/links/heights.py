@@ -52,6 +52,12 @@ def _beside_the_antennas(survey: Survey, prefix: str, found: dict[str, int]) -> 
     """One column claims to be the whole height. It cannot then lie under the ground."""
     at, name = found[ANTENNA_AMSL], prefix + ANTENNA_AMSL
     ground = next((found[k] for k in (GROUND, SOME_ALTITUDE, SOME_AMSL) if k in found), None)
+    if ground is None and ANTENNA_AGL in found and name not in survey.grid.chosen:
+        survey.warn(
+            f"{survey.label(at)} is taken to be the antenna's height above sea level, so "
+            f"{survey.label(found[ANTENNA_AGL])} is not added to it. If it is the ground's, call "
+            f"it {prefix}{GROUND}."
+        )
     if ground is None or ANTENNA_AGL in found:
         return
     if _share_under(survey, at, ground) < _LEAST_SHARE_UNDERGROUND:

@@ -1,35 +1,51 @@
 """Columns that are not used, but could change a value that is. They stop the reading."""
 
 import re
+from dataclasses import dataclass
 from statistics import median
 
-from ..tables.cell_units import Unit, find_unit, words
+from ..tables.cell_units import DEGREE, Unit, find_unit, words
 from ..tables.coordinates import HEMISPHERES
 from ..tables.headers import Column, Match
 from ..tables.layout import is_numeric
-from .emission import emission_mhz
+from .emission import holds_designators
 from .ends import FIRST, FREQUENCY, RETURN, SECOND, SENT_FREQUENCY, Ends
 from .heights import TALLEST_MAST_M
 from .survey import Survey
-from .titles import ANTENNA_AGL, ANTENNA_AMSL, GROUND, HEIGHTS, SOME_ELEVATION, Title
+from .titles import ANTENNA_AGL, ANTENNA_AMSL, GROUND, HEIGHTS, OTHER, SOME_ELEVATION, Title
 from .vocabulary import tagged
 
-_NEAR_IN_FREQUENCY = 0.2
-_FAR_IN_FREQUENCY = 0.9  # what is ten times smaller is a spacing or a tolerance
+STEEPEST_DEG = 30
+# How far another frequency may be from ours, as a share: by its title, its unit, or neither.
+_NAMED_GAP, _MEASURED_GAP, _BARE_GAP = 0.9, 0.2, 0.1
 _SECOND_PLACE_DEG = (0.01, 1.0)
+_HIGHEST_GROUND_M = 6000
 _OF_THE_RECEIVER = ("gain_dbi", "bandwidth_mhz", "feeder_loss_db", "noise_figure_db")
 _BY_UNIT = {"gain": "gain_dbi", "length": ANTENNA_AMSL}
-_EMISSION = re.compile(r"\w{4}[A-Z]\d[A-Z]")
+_HEIGHT_HINT = re.compile(r"(?i)agl|a[sm]s?l|(?<![a-z])(h(?![b-df-z])|alt|[hz]$|dem|dtm|srtm)")
+_BAND_EDGE = re.compile(r"(?i)edge|limit|range|start|stop|(?<![a-z])(min|max)")
 _TEMPERATURE = re.compile(r"(?i)noise.?temp|temp\w* de (ruido|ruído|bruit)|rauschtemp|\bt_?sys\b")
+_DUPLEX = re.compile(r"(?i)d[uú]plex|t/?r.?(spacing|shift)|shifter")
+
+
+@dataclass(frozen=True)
+class _Leftover:
+    at: int
+    text: str
+    title: Title | None
+    unit: Unit | None
 
 
 def refuse_leftovers(survey: Survey, ends: Ends) -> None:
     grid = survey.grid
     for at in grid.spare({at for at, _ in survey.claims.values()}):
-        cells = grid.cells(at)
-        if at in survey.settled or not (cells and grid.header.titles[at]):
+        text, cells = grid.header.titles[at], grid.cells(at)
+        if at in survey.settled or not (cells and text):
             continue
-        if name := _what_it_may_be(survey, ends, at):
+        column = _Leftover(at, text[:200], survey.titles.get(at), unit_in(text))
+        if not any(map(is_numeric, cells)):
+            _refuse_by_its_words(survey, ends, at)
+        elif name := _what_it_may_be(survey, ends, column):
             raise survey.refusal(
                 f"column {survey.label(at)} is not understood, but could change {name}: it holds "
                 f"{cells[0]!s:.40}. If it counts, name it, as in {survey.spelt((name, at))}. If "
@@ -37,71 +53,112 @@ def refuse_leftovers(survey: Survey, ends: Ends) -> None:
             )
 
 
+def doubt_one_way(survey: Survey, ends: Ends) -> None:
+    """A duplex spacing does not say whether the other frequency lies above or below."""
+    titles = survey.grid.header.titles
+    found = [at for at in survey.grid.spare(()) if _DUPLEX.search(titles[at][:200])]
+    if found and ends.two and RETURN + FREQUENCY not in survey.claims:
+        survey.warn(
+            f"{survey.label(found[0])} suggests links that work both ways, but each row is judged "
+            f"in one direction. For the other, add a column {RETURN}{FREQUENCY}."
+        )
+
+
 def unit_in(title: str) -> Unit | None:
     """The last unit that a title has as a word of its own."""
     return next(filter(None, map(find_unit, reversed(words(title[:200])))), None)
 
 
-def _what_it_may_be(survey: Survey, ends: Ends, at: int) -> str | None:
-    text, cells = survey.grid.header.titles[at], survey.grid.cells(at)
-    title, unit = survey.titles.get(at), unit_in(text)
-    if not any(map(is_numeric, cells)):
-        return _by_its_words(survey, at)
-    wide = not survey.claims.keys().isdisjoint(("bandwidth_mhz", "emission"))
-    if not wide and all(_EMISSION.match(str(c)) and emission_mhz(str(c)) for c in cells[:99]):
-        return "emission"
-    if _TEMPERATURE.search(text) and "noise_figure_db" not in survey.claims:
+def _refuse_by_its_words(survey: Survey, ends: Ends, at: int) -> None:
+    """A column that says, row by row, what another one means."""
+    meanings = [tagged(str(cell)[:50]) for cell in set(survey.grid.cells(at)[:1000])]
+    whole = any(name.endswith(ANTENNA_AMSL) for name in survey.claims)
+    if ({"agl"}, []) in meanings and whole:
+        says, cure = "some heights are above the ground", f"Give {GROUND} and {ANTENNA_AGL}"
+    elif ({"tx"}, []) in meanings and not ends.two and "azimuth_deg" in survey.claims:
+        says, cure = "some rows are transmitters", "Keep only the rows of receivers"
+    else:
+        return
+    raise survey.refusal(
+        f"column {survey.label(at)} seems to say that {says}. {cure}. If it means something "
+        f"else, {survey.grid.choices.to_ignore(survey.pick(at))}."
+    )
+
+
+def _what_it_may_be(survey: Survey, ends: Ends, column: _Leftover) -> str | None:
+    title, unit, has = column.title, column.unit, survey.claims.keys()
+    wide = not has.isdisjoint(("bandwidth_mhz", "emission"))
+    if holds_designators(survey.grid.cells(column.at)):
+        return None if "emission" in has else "emission"
+    if _TEMPERATURE.search(column.text) and "noise_figure_db" not in has:
         return "noise_figure_db"
+    if "azimuth_deg" in has and "elevation_deg" not in has and _may_point(survey, column):
+        return "elevation_deg"
     quantity = title.quantity if title else _BY_UNIT.get(unit.quantity if unit else "", "")
     if quantity in (*HEIGHTS, SOME_ELEVATION):
-        if title and title.match.understood and ends.of(title) is not None:
-            return None  # weighed against the others when the heights were chosen
-        return _as_height(survey, ends, at, title, unit)
+        weighed = title and title.match.understood and ends.of(title) is not None
+        return None if weighed else _as_height(survey, ends, column, named=True)
     if quantity in HEMISPHERES:
-        return _as_coordinate(survey, at, quantity)
+        return _as_coordinate(survey, column.at, quantity)
     if quantity in _OF_THE_RECEIVER:
-        given = wide if quantity == "bandwidth_mhz" else quantity in survey.claims
+        given = wide if quantity == "bandwidth_mhz" else quantity in has
         far = title is not None and title.role == "tx" and quantity != "bandwidth_mhz"
         return None if given or far else quantity
-    if quantity == "elevation_deg" and "azimuth_deg" in survey.claims and not ends.two:
-        return None if quantity in survey.claims else quantity
-    if quantity == FREQUENCY or (quantity == "" and (not unit or unit.quantity == "frequency")):
-        return _as_frequency(survey, ends, at, unit, titled=bool(quantity or unit))
+    if quantity == OTHER and "frequency" in tagged(column.text)[0]:
+        edge = _BAND_EDGE.search(column.text)
+        return None if edge else _as_frequency(survey, ends, column, _MEASURED_GAP)
+    if quantity == FREQUENCY:
+        return _as_frequency(survey, ends, column, _NAMED_GAP)
+    if not quantity and unit and unit.quantity == "frequency":
+        narrow = None if wide or _DUPLEX.search(column.text) else "bandwidth_mhz"
+        return _as_frequency(survey, ends, column, _MEASURED_GAP) or narrow
+    if not (quantity or unit):
+        frequency = _as_frequency(survey, ends, column, _BARE_GAP)
+        return frequency or _as_height(survey, ends, column, named=False)
     return None
 
 
-def _by_its_words(survey: Survey, at: int) -> str | None:
-    """A column that says, row by row, what a height is measured from."""
-    meanings = [tagged(str(cell)[:50]) for cell in set(survey.grid.cells(at)[:1000])]
-    if ({"agl"}, []) not in meanings:
-        return None
-    whole = next((name for name in survey.claims if name.endswith(ANTENNA_AMSL)), None)
-    return whole and whole.replace(ANTENNA_AMSL, ANTENNA_AGL)
+def _may_point(survey: Survey, column: _Leftover) -> bool:
+    quantity, tags = column.title and column.title.quantity, tagged(column.text)[0]
+    if quantity == "elevation_deg":
+        return True
+    angle = column.unit == DEGREE or (not column.unit and tags <= {"elevation", "angle", "antenna"})
+    values = survey.values(column.at, Match(Column("number"), 0))
+    small = all(abs(value or 0) <= STEEPEST_DEG for value in values)
+    return angle and small and quantity != OTHER and bool(tags or column.unit)
 
 
-def _as_height(
-    survey: Survey, ends: Ends, at: int, title: Title | None, unit: Unit | None
-) -> str | None:
-    if unit and (unit.quantity != "length" or unit.symbol not in ("m", "ft")):
+def _as_height(survey: Survey, ends: Ends, column: _Leftover, named: bool) -> str | None:
+    """Without a word or a unit to make it a height, it must look like one, and stand by ours."""
+    unit = column.unit
+    if unit and unit.symbol not in ("m", "ft"):
         return None
-    values = _plain_values(survey, at)
-    end = title and ends.of(title)
+    values = survey.values(column.at, Match(Column(ANTENNA_AMSL), 0, unit))
+    end = column.title and ends.of(column.title)
     for prefix in [end] if end else (FIRST, SECOND) if ends.two else ("",):
-        name = prefix + ANTENNA_AMSL
-        if name not in survey.claims or prefix + ANTENNA_AGL in survey.claims:
-            continue  # ground and mast leave nothing to add
+        name = prefix + (ANTENNA_AGL if prefix + ANTENNA_AGL in survey.claims else ANTENNA_AMSL)
+        if name not in survey.claims or name in survey.grid.chosen:
+            continue
         used, match = survey.claims[name]
-        pairs = [
-            (ours, theirs)
-            for ours, theirs in zip(survey.values(used, match), values, strict=True)
-            if ours is not None and theirs is not None
-        ]
-        sure = survey.is_ours(used, name) or name in survey.grid.chosen
-        sure |= used in survey.understood(ANTENNA_AMSL)
+        if not (named or abs(used - column.at) == 1 or _HEIGHT_HINT.search(column.text)):
+            continue
+        both = zip(survey.values(used, match), values, strict=True)
+        pairs = [(ours, theirs) for ours, theirs in both if ours is not None and theirs is not None]
+        if all(ours == theirs for ours, theirs in pairs):
+            continue
+        tags = tagged(survey.grid.header.titles[used])[0]
+        if name.endswith(ANTENNA_AGL):
+            # A mast may stand on a roof, or carry its antenna below its top.
+            if named and not (
+                survey.is_ours(used, name) or tags & {"antenna", "agl"} or "mast" not in tags
+            ):
+                return name
+            continue
+        sure = survey.is_ours(used, name) or used in survey.understood(ANTENNA_AMSL)
         under = all(ours < min(theirs, TALLEST_MAST_M) for ours, theirs in pairs)
-        if pairs and under and name not in survey.grid.chosen:
+        if under and max(theirs for _, theirs in pairs) < _HIGHEST_GROUND_M and (named or not sure):
             return prefix + GROUND
-        if not sure and any(ours != theirs for ours, theirs in pairs):
+        if not sure and (named or all(0 <= theirs <= TALLEST_MAST_M for _, theirs in pairs)):
             return prefix + ANTENNA_AGL
     return None
 
@@ -120,20 +177,16 @@ def _as_coordinate(survey: Survey, at: int, kind: str) -> str | None:
     return None
 
 
-def _as_frequency(
-    survey: Survey, ends: Ends, at: int, unit: Unit | None, titled: bool
-) -> str | None:
-    """A second frequency shows by being near the first. Without a word or unit, it must be very."""
+def _as_frequency(survey: Survey, ends: Ends, column: _Leftover, most_gap: float) -> str | None:
+    """A second frequency shows by being near the first."""
     claim = survey.claims.get(FREQUENCY) or survey.claims.get(SENT_FREQUENCY)
-    if claim is None:
-        return FREQUENCY if titled and survey.titles.get(at) else None
+    if claim is None:  # the scenario's would be used
+        return FREQUENCY if column.unit and not column.title else None
     if FREQUENCY in survey.grid.chosen:
         return None
-    given = unit if unit and unit.quantity == "frequency" else claim[1].unit
-    theirs = survey.values(at, Match(Column(FREQUENCY), 0, given))
-    known = [
-        survey.values(*each) for name, each in survey.claims.items() if name.endswith(FREQUENCY)
-    ]
+    given = column.unit if column.unit and column.unit.quantity == "frequency" else claim[1].unit
+    theirs = survey.values(column.at, Match(Column(FREQUENCY), 0, given))
+    known = [survey.values(*c) for name, c in survey.claims.items() if name.endswith(FREQUENCY)]
     gaps = [
         min(abs(value / each - 1) for each in ours if each)
         for value, *ours in zip(theirs, *known, strict=True)
@@ -141,16 +194,5 @@ def _as_frequency(
     ]
     if not any(gap > 1e-9 for gap in gaps):
         return None
-    if at in survey.titles:
-        likely = median(gaps) < _FAR_IN_FREQUENCY
-    elif titled:
-        likely = median(gaps) < _NEAR_IN_FREQUENCY
-    else:  # a few other numbers may be near by chance
-        hint = re.match(r"(?i)f(?![a-z]{2})|ch", survey.grid.header.titles[at]) or len(gaps) > 9
-        likely = bool(hint) and max(gaps) < _NEAR_IN_FREQUENCY / 2
-    return RETURN * ends.two + FREQUENCY if likely else None
-
-
-def _plain_values(survey: Survey, at: int) -> list[float | None]:
-    unit = unit_in(survey.grid.header.titles[at])
-    return survey.values(at, Match(Column(ANTENNA_AMSL), 0, unit))
+    gap = max(gaps) if most_gap == _BARE_GAP else median(gaps)
+    return RETURN * ends.two + FREQUENCY if gap < most_gap else None

@@ -5,10 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ....errors import InputError
+from ..tables.cell_units import words
 from ..tables.choices import Choices, Given
 from ..tables.coordinates import HEMISPHERES
 from ..tables.grid import Grid, read_grid
 from ..tables.headers import Column, Match
+from ..tables.part_names import side_of_o
 from ..tables.sheets import Sheet, read_sheets
 from ..tables.table import Table, settled
 from .advice import missing_columns
@@ -24,14 +26,16 @@ from .ends import (
     find_ends,
 )
 from .heights import claim_heights
-from .leftovers import refuse_leftovers
+from .leftovers import STEEPEST_DEG, doubt_one_way, refuse_leftovers
 from .maps import map_form, read_map
 from .survey import Survey
 from .titles import (
     ANTENNA_AGL,
     ANTENNA_AMSL,
     GROUND,
+    HEIGHTS,
     OTHER,
+    SOME_ALTITUDE,
     SOME_ELEVATION,
     SOME_HEIGHT,
     Title,
@@ -72,7 +76,6 @@ _LINK_NAMES = (
     "liaison",
     "strecke",
 )
-_STEEPEST_DEG = 30
 
 
 def read_links(
@@ -130,8 +133,10 @@ def read_links(
             more += " route.frequency_mhz can give one for all."
         raise missing_columns(survey, missing, more.strip())
     settle_bandwidths(survey)
+    doubt_one_way(survey, ends)
+    table = settled(grid, survey.claims)
     refuse_leftovers(survey, ends)
-    return settled(grid, survey.claims)
+    return table
 
 
 @lru_cache(maxsize=8)
@@ -173,6 +178,8 @@ def _survey(grid: Grid, known: tuple[Column, ...]) -> Survey:
             _requalify(survey, at, _bare_elevation(survey, at, title))
         elif title.quantity == GROUND and _is_terrain_of_the_path(header.titles[at], known):
             _requalify(survey, at, "terrain_m")
+        elif _may_be_in_grades(grid, at):
+            titles[at] = title._replace(match=title.match._replace(understood=False))
     return survey
 
 
@@ -184,13 +191,20 @@ def _requalify(survey: Survey, at: int, quantity: str) -> None:
 
 def _bare_elevation(survey: Survey, at: int, title: Title) -> str:
     """An angle if it is small and stands with an azimuth; else a height."""
-    small = all(abs(value) <= _STEEPEST_DEG for value in survey.values(at) if value is not None)
+    small = all(abs(value) <= STEEPEST_DEG for value in survey.values(at) if value is not None)
     azimuths = survey.understood("azimuth_deg")
     if small and azimuths and not survey.understood("elevation_deg"):
         beside = any(abs(at - each) == 1 for each in azimuths)
         if beside or any(value is not None and value < 0 for value in survey.values(at)):
             return "elevation_deg"
     return SOME_HEIGHT if "ant" in survey.label(at).lower() else GROUND
+
+
+def _may_be_in_grades(grid: Grid, at: int) -> bool:
+    """Grad is German for degree, but elsewhere a 400th of the circle."""
+    split = at in grid.parts and grid.parts[at].fractions
+    said = not {"grad", "gr"}.isdisjoint(words(grid.header.titles[at]))
+    return said and not split and side_of_o(grid.header.titles) != "E"
 
 
 def _is_terrain_of_the_path(text: str, known: tuple[Column, ...]) -> bool:
@@ -212,6 +226,12 @@ def _claim_places(survey: Survey, ends: Ends) -> None:
             found = [at for at in survey.understood(name) if at in own and at not in names]
             survey.claim(prefix + name, survey.one_of(prefix + name, found))
         claim_heights(survey, prefix, own)
+    sending = [at for at in survey.understood(*HEIGHTS) if survey.titles[at].role == "tx"]
+    if sending and not ends.two:  # a station's other antenna, on the same ground
+        grounds = [
+            at for at in survey.understood(GROUND, SOME_ALTITUDE) if not survey.titles[at].role
+        ]
+        claim_heights(survey, FIRST, [*sending, *grounds])
 
 
 def _choose_for_one_end(survey: Survey) -> None:

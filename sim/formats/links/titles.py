@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..tables.cell_units import DB, DEGREE, Unit, convertible, find_unit
 from ..tables.coordinates import HEMISPHERES, side_letter
-from ..tables.headers import Column, Match, match_header
+from ..tables.headers import SEXAGESIMAL_NOTE, Column, Match, match_header
 from ..tables.part_names import PART_WORDS
 from .vocabulary import tagged, without_ends
 
@@ -102,13 +102,15 @@ def _by_vocabulary(
     units = [each for word in rest if (each := DEGREE if word == "grad" else find_unit(word))]
     unit = units[0] if len(set(units)) == 1 else None
     unknown = [word for word in rest if not find_unit(word) and word != "grad"]
-    if unknown == ["f"] and unit and unit.quantity == "frequency":
+    bare = unknown == ["f"] or (end and not (unknown or tags))  # "f (GHz)", "Tx (MHz)"
+    if bare and unit and unit.quantity == "frequency":
         tags, unknown = tags | {"frequency"}, []
     site_itself, tags = "site" in tags and not end, tags - {"site"}
     if tags <= {"name"} and not rest:
         return Match(column_of("name"), 1 - len(tags)) if end else None
     is_length = unit is not None and unit.quantity == "length" and unit.symbol != "m"
-    if "other" in tags or ("longitude" in tags and (is_length or tags & {"link", "feeder"})):
+    a_length = "longitude" in tags and (is_length or tags & {"link", "feeder"})
+    if "other" in tags or a_length or tags >= {"link", "loss"}:
         return Match(column_of(OTHER), 0, unit, understood=False)
     named = [tag for tag in _QUANTITIES if tag in tags]
     if named:
@@ -118,7 +120,7 @@ def _by_vocabulary(
             return _coordinate(text, quantity, rest, plain)
         if quantity == "transmit_dbw" and role == "rx":
             quantity = "carrier_dbw"
-    elif tags & _HEIGHT_TAGS:
+    elif tags & {*_HEIGHT_TAGS, "roof"}:
         quantity, plain = (
             _height(tags, unit, site_itself),
             tags <= {*_HEIGHT_TAGS, "antenna", "angle"},
@@ -157,12 +159,14 @@ def _height(tags: set[str], unit: Unit | None, site_itself: bool) -> str:
 
 def _coordinate(text: str, kind: str, rest: list[str], plain: bool) -> Match:
     sides = {*HEMISPHERES[kind], "O"} if kind == "longitude" else set(HEMISPHERES[kind])
+    sexagesimal = SEXAGESIMAL_NOTE.search(text) is not None
+    if sexagesimal:
+        rest = tagged(SEXAGESIMAL_NOTE.sub(" ", text))[1]
     letters = {letter for word in rest if (letter := side_letter(word)) in sides}
     rest = [word for word in rest if side_letter(word) not in sides]
     unit = next((u for w in rest if (u := find_unit(w)) and u.quantity == "angle"), None)
     unknown = [w for w in rest if w not in PART_WORDS and not (unit and find_unit(w) == unit)]
     # "(-W)" only says which side is negative.
     one_side = len(letters) == 1 and not re.search(r"[(\[ ][-−]|[-−][)\]]", text)
-    sexagesimal = re.search(r"(?i)(?<![a-z])[dg]ms(?![a-z])", text) is not None
     side = letters.pop() if one_side else ""
     return Match(column_of(kind), 0, unit, side, sexagesimal, plain and not unknown)

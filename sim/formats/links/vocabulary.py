@@ -18,14 +18,15 @@ _WORDS = {
     "back": "ba return reverse vuelta retorno retour volta ruck rueck",
     "latitude": "lat latitude latitud latitudine breite breitengrad",
     "longitude": "lon long lng longitude longitud longitudine lange laenge langengrad laengengrad",
-    "height": "height heights ht hgt altura hauteur hohe hoehe centreline centerline cl",
+    "height": "height heights acl ht hgt altura hauteur hohe hoehe centreline centerline cl",
     "altitude": "altitude alt altitud altitudine",
     "elevation": "elevation elev el elevacion elevacao elevations",
     "ground": "ground gnd terrain terreno sol suelo solo gelande gelaende boden grund cota gl",
     "antenna": "antenna ant antena antenne antennen aerial dish",
     "mast": "mast mastil mat mastro",
     "tower": "tower torre pylone turm pole",
-    "agl": "agl",
+    "roof": "structure building roof rooftop edificio azotea batiment toit gebaude dach predio",
+    "agl": "agl hagl",
     "amsl": "amsl asl msl snm nn nhn ngf aod",
     "frequency": "frequency freq frq frecuencia frec frequence frequencia frequenz fc",
     "bandwidth": "bandwidth bw bandbreite",
@@ -51,8 +52,11 @@ _WORDS = {
     # These make a title something that skyhop has no use for.
     "other": "length distance dist distancia entfernung spacing separation offset shift "
     "tolerance stability error accuracy edge limit band banda bande plan number no id code model "
-    "type make date status clearance beamwidth mid midpoint structure building total free eirp "
-    "erp pire margin threshold fresnel obstacle roughness rain ratio",
+    "type make date status clearance beamwidth mid midpoint total free eirp "
+    "erp pire margin threshold fresnel obstacle roughness rain ratio atmospheric "
+    "absorption gas gaseous diffraction obstruction fsl system diversity net coding year built ano "
+    "annee jahr capacity capacidad rate mbps mbit modulation qam availability population serial "
+    "zip postcode priority order seq sequence index num nr ref count cost licence license fee",
     "": "of the at in de del la le du des da do em en der im value decimal dec dd dms gms wgs 84 "
     "etrs 89 nad 83 sirgas 2000 geodetic geographic geographische geografische geografica "
     "coordinates coordinate coord coords coordenadas coordonnees koordinaten position centre "
@@ -73,8 +77,13 @@ _PHRASES = {
     r"anch(?:o|ura) de banda|largeur de bande|largura de (?:banda|faixa)|band width|"
     r"channel width": "bandwidth",
     r"noise (?:figure|factor)|(?:figura|factor|fator) de ruido|facteur de bruit": "nf",
+    r"channel (?:spacing|separation|size)|ancho de canal|canalizacion|largeur d[eu] canal|"
+    r"kanalraster": "bandwidth raster",
+    r"hauteur sol": "hauteur agl",
+    r"vertical angle|angulo vertical": "elevation angle",
+    r"h (?=ant)|hant": "height antenna ",
     r"call sign": "callsign",
-    r"cent(?:er|re) line": "cl",
+    r"cent(?:er|re) line|rad(?:iation)? cent(?:er|re)": "cl",
     r"angle de site": "elevation angle",
     r"(?:from )?(?:site )?(?:a|1) (?:to |a |vers |nach )?(?:site )?(?:b|2)": "ab",
     r"(?:from )?(?:site )?(?:b|2) (?:to |a |vers |nach )?(?:site )?(?:a|1)": "ba",

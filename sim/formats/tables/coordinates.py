@@ -6,10 +6,10 @@ from .numbers import CellError
 
 HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "W")}
 _SIDES = {
-    "N": "n north norte nord",
-    "S": "s south sur sud süd sul",
-    "E": "e east este est leste l ost",
-    "W": "w west oeste ouest",
+    "N": "n north norte nord nordliche",
+    "S": "s south sur sud süd sul sudliche",
+    "E": "e east este est leste l ost ostliche",
+    "W": "w west oeste ouest westliche",
     "O": "o",  # which of the last two depends on the language
 }
 _LETTERS = {word: letter for letter, spellings in _SIDES.items() for word in spellings.split()}

@@ -1,9 +1,11 @@
 """How the cells of each column are to be read: their decimal mark and their unit."""
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
 from .cell_units import DEGREE, find_unit, words
+from .coordinates import HEMISPHERES
 from .grid import Grid
 from .headers import Match
 from .numbers import decimal_marks, grouping_mark
@@ -48,12 +50,15 @@ def make_fields(grid: Grid, used: Mapping[int, Match], warnings: list[str]) -> d
 def assumed_units(grid: Grid, fields: Mapping[int, Field]) -> Iterator[str]:
     """Warn where a header names no unit and there is reason to doubt ours."""
     header = grid.header
+    above = (cells for number, cells in header.sheet.head() if number < header.number)
+    notes = words(" ".join(map(str, chain(*above)))[:2000])
     for at, field in fields.items():
         unit = field.unit
+        if field.match.column.kind in HEMISPHERES:
+            yield from _side_in_a_note(grid, field, " ".join(notes))
         if field.match.unit or field.parts.unit is not None or unit is None or unit == DEGREE:
             continue
-        above = (cells for number, cells in header.sheet.head() if number < header.number)
-        named = filter(None, map(find_unit, words(" ".join(map(str, chain(*above)))[:2000])))
+        named = filter(None, map(find_unit, notes))
         other_in_title = any(found != unit and found.quantity == unit.quantity for found in named)
         # dBW and dBm are both usual, and a value in either looks plausible as the other.
         doubtful = other_in_title or unit.quantity == "power"
@@ -62,6 +67,20 @@ def assumed_units(grid: Grid, fields: Mapping[int, Field]) -> Iterator[str]:
                 f"{header.sheet.source}, column {header.label(at)} names no unit, and was "
                 f"taken to be in {unit.symbol}. Put the unit in the header."
             )
+
+
+def _side_in_a_note(grid: Grid, field: Field, notes: str) -> Iterator[str]:
+    """As in "All longitudes are west", above the header."""
+    kind = field.match.column.kind
+    side = "south|sur|sud|sul" if kind == "latitude" else "west|oeste|ouest"
+    said = re.search(rf"\b{kind[:3]}\w* (\w+ ){{0,3}}({side})\b|\b({side}) {kind[:3]}", notes)
+    signed = any(re.search(r"-|[NSEWO]", str(cell)) for cell in grid.cells(field.position))
+    if said and not (signed or field.match.hemisphere or field.parts.side is not None):
+        yield (
+            f"{grid.header.sheet.source}: a note above the header says {said[0]!r}, but column "
+            f"{field.label} has no sign, and was taken to be {HEMISPHERES[kind][0]}. Put "
+            f"({HEMISPHERES[kind][1]}) in its title if that is wrong."
+        )
 
 
 def _marks(in_column: set[str], in_table: set[str], delimiter: str) -> tuple[str, str]:

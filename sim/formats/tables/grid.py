@@ -1,7 +1,8 @@
 """A table's header and data, before it is settled which columns are used."""
 
+import re
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ....errors import InputError
 from .cell_units import words
@@ -92,6 +93,7 @@ def read_grid(
             header = by_shape.retitled(by_shape.titles, recognised)
     if not (legacy or header.absent):
         header = stacked(header, recognised)
+        header = replace(header, titles=_as_first_written(header.titles))
     header = header.retitled(header.titles, lambda title: recognise(title) if title else None)
     lines = data_lines(header, warnings)
     faults = even_out(header, lines, warnings)
@@ -101,6 +103,14 @@ def read_grid(
     if not legacy:
         _join_parts(grid)
     return grid
+
+
+def _as_first_written(titles: list[str]) -> list[str]:
+    """Programs fill a blank title with "Unnamed: 3" or "Column4", and number a repeated one."""
+    made_up = re.compile(r"(?i)(unnamed|column|columna|colonne|coluna|spalte|field)[:_ ]*\d+")
+    titles = ["" if made_up.fullmatch(title) else title for title in titles]
+    stems = [re.sub(r"\.\d$", "", title) for title in titles]
+    return [stem if stem in titles[:at] else titles[at] for at, stem in enumerate(stems)]
 
 
 def _is_doubtful(header: Header, numeric: list[int]) -> bool:

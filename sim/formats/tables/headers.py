@@ -18,6 +18,9 @@ _COORDINATE_NOTES = {"decimal", "dec", "dd", "dms", "wgs84", "wgs", "84", "geode
 _COORDINATE_NOTES |= {"positive", "0", "to", "90", "180", "360"}
 _SEA_LEVEL = re.compile(r" (?:(m)?(?:a ?m ?s ?l|a ?s ?l)|msl|above (?:mean )?sea level)\b")
 _GLUED_UNIT = re.compile(r"([kmg]hz|db[wmid]?|deg|km|ft|feet)$")  # "FreqGHz"
+SEXAGESIMAL_NOTE = re.compile(
+    r"(?i)(?<![a-z])(?:[dg]+[.°]?m+[.']?s+|[dg]{2,3}[.]?mm)(?:[.]s+)?(?![a-z])"
+)
 _BRACKETS = re.compile(r"[(\[{].*")
 
 
@@ -73,7 +76,12 @@ def match_renamed(header: str, column: Column) -> Match:
     if column.unit is None:
         return Match(column, -1)
     if column.kind in HEMISPHERES:
-        return _coordinate_notes(header, column)[1]._replace(rank=-1)
+        match = _coordinate_notes(SEXAGESIMAL_NOTE.sub(" dms ", header), column)[1]
+        # A whole word for south or west counts wherever it stands.
+        spelt = {side_letter(word) for word in words(header) if len(word) > 3}
+        if spelt & set(HEMISPHERES[column.kind]) == {negative := HEMISPHERES[column.kind][1]}:
+            match = match if "-" in header else match._replace(hemisphere=negative)
+        return match._replace(rank=-1)
     parts = _without_sea_level(words(re.sub(r"(?<=[a-z])(?=(Ft|FT|Km|KM)\b)", " ", header)))
     if parts and (glued := _GLUED_UNIT.search(parts[-1])) and glued[0] != "ft":  # not "shift"
         parts[-1] = glued[0]

@@ -53,7 +53,7 @@ def coordinate_parts(header: Header, at: int, rows: list[list[Cell]], taken: set
             found.setdefault(SIDE, other)
         elif part in (MINUTES, SECONDS) and any(map(is_numeric, cells)):
             found.setdefault(part, other)
-        elif not part and other > at and _mostly(list(map(_is_sixtieths, _filled(cells)))):
+        elif not part and other > at and _mostly(list(map(is_sixtieths, _filled(cells)))):
             unnamed.append(other)
     fractions = [found[part] for part in (MINUTES, SECONDS) if part in found]
     if MINUTES not in found:
@@ -141,7 +141,7 @@ def _mostly(answers: list[bool]) -> bool:
     return any(answers) and 2 * sum(answers) >= len(answers)
 
 
-def _is_sixtieths(cell: Cell) -> bool:
+def is_sixtieths(cell: Cell) -> bool:
     part = bare_part(cell)
     return part is not None and 0 <= float(part) <= 60
 

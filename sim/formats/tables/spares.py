@@ -1,5 +1,6 @@
 """Columns that are not used, but may hold part of a value that is. They stop the reading."""
 
+import re
 from collections.abc import Mapping
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from .grid import Grid
 from .headers import Match, stems
 from .layout import is_numeric
 from .part_names import MINUTES, SECONDS, SIDE, part_of
-from .parts import bare_part
+from .parts import bare_part, is_sixtieths
 
 
 def refuse_split_values(grid: Grid, used: Mapping[int, Match]) -> None:
@@ -36,23 +37,41 @@ def _is_lost(grid: Grid, spare: int, values: set[str], at: int, match: Match) ->
     beside = spare == max([at, *(parts.positions if parts else ())]) + 1
     named = any(label.startswith(stem) for stem in stems(column))
     if column.kind in HEMISPHERES:
-        letters = set(map(side_letter, values))
-        signs = values <= {"+", "-", "1", "-1", "1.0", "-1.0"} and part == SIDE
-        signed = signs or (
-            "" not in letters and not letters.isdisjoint("S" if column.kind == "latitude" else "WO")
-        )
-        if signed and not (parts and parts.side is not None):
-            return named or beside or not title or (part == SIDE and not rest)
-        fraction = part in (MINUTES, SECONDS) and any(map(is_numeric, values))
+        ours = named or beside or not title or (part == SIDE and not rest)
+        if not (parts and parts.side is not None) and _signs(grid, at, title, values, ours):
+            return True
         # Degrees with decimals are whole without the parts, which then only repeat them.
-        whole = any("." not in (bare_part(cell) or ".") for cell in grid.cells(at))
-        return fraction and whole and (named or (beside and not rest))
+        whole = ["." not in (bare_part(cell) or ".") for cell in grid.cells(at)]
+        if part in (MINUTES, SECONDS) and (named or (beside and not rest)):
+            return any(whole) and any(map(is_numeric, values))
+        if grid.header.absent or (parts and parts.fractions[1:]):
+            return False
+        return bool(title and beside and whole) and all(whole) and all(map(is_sixtieths, values))
     if not (named or beside or label in ("unit", "units")) or (parts and parts.unit is not None):
         return False
     assert column.unit
     units = [find_unit(value) for value in values] if len(values) < 10 else [None]
     fit = all(found and convertible(found, column.unit) for found in units)
     return fit and any(found != (match.unit or column.unit) for found in units)
+
+
+def _signs(grid: Grid, at: int, title: str, values: set[str], ours: bool) -> bool:
+    """Whether a column puts a coordinate in the south or west. `ours` is what its title allows."""
+    kind = grid.header.matches[at].column.kind
+    negative, letters = HEMISPHERES[kind][1], set(map(side_letter, values))
+    if values <= {"+", "-", "1", "-1", "1.0", "-1.0"} and part_of(title)[0] == SIDE:
+        return ours
+    if ours and "" not in letters and not letters.isdisjoint("S" if negative == "S" else "WO"):
+        return True
+    # Under any other title, S and O are too often a status, and a signed value needs no letter.
+    if grid.header.absent or any(re.search(r"-|[NSEW]", str(cell)) for cell in grid.cells(at)):
+        return False
+    quadrants = all(re.fullmatch(r"[NS]\W*[EWO]", value) for value in values)
+    return (
+        (len(title) > 3 and side_letter(title) == negative)
+        or (quadrants and ours and values != {"NO"} and any(negative in v for v in values))
+        or (negative == "W" and "W" in letters and letters <= {"E", "W"})
+    )
 
 
 def refuse_untitled(grid: Grid, used: Mapping[int, Match]) -> None:

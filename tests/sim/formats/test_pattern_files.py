@@ -47,6 +47,9 @@ FORMS = {
     "discrimination": ("angle,Discrimination (dB)\n" + rows(SIDE, 0, -1), None, ""),
     "dB, relative": ("angle,gain_db\n" + rows(SIDE), None, ""),
     "dB, absolute": ("angle,gain_db\n" + rows(SIDE, 33), 33, "read as dBi"),
+    "a tolerance": (nsma(cut(), gain="33.0,0.5"), 33, ""),
+    "a whole tolerance": (nsma(cut(), gain="33,1"), 33, ""),
+    "a decimal comma": (nsma(cut(), gain="33,5").replace("MDGAIN:,", "MDGAIN:;"), 33.5, ""),
     "dBi, relative": ("angle,gain_dbi\n" + rows(SIDE), None, "read as relative"),
     "short": ("angle,gain\n" + rows(SIDE[:-1], 33), 33, "stops at 48°"),
     "nsma": (nsma(cut(), cut([(-180, 0), (180, 0)], "H/V")), 33, ""),
@@ -153,3 +156,17 @@ def test_published_files(name, peak_dbi, warning):
     pattern = read_pattern((REAL / "antennas" / name).read_bytes(), name)
     assert pattern.peak_dbi == pytest.approx(peak_dbi, abs=0.06)
     assert warning in " ".join(pattern.warnings)
+
+
+def test_linear_points_are_field_strengths():
+    pattern = read(nsma(cut([(-180, 0.001), (0, 1), (180, 0.001)]), units="DBI/LIN"))
+    assert (pattern.peak_dbi, pattern.relative_db.tolist()) == (33, [0, -60])
+    assert "field strengths" in pattern.warnings[0]
+    with pytest.raises(InputError, match="from 0 to 1"):
+        read(nsma(cut(), units="DBI/LIN"))
+
+
+@pytest.mark.parametrize("title", ["", "VV", "Gain E-plane (dBi)"])
+def test_a_second_column_of_gains_is_refused(title):
+    with pytest.raises(InputError, match=r"no title|second column of gains"):
+        read(f"angle,gain,{title}\n0,33,33\n180,-9,0\n")

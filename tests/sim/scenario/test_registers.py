@@ -33,6 +33,7 @@ def heard(folder, text, *names, columns=None):
         (f"{TX_RX},Tx Frequency,Rx Frequency", "2487,2487", ONE_WAY),
         (f"{TX_RX},Tx Frequency,Rx Frequency", "2487,2410", DUPLEX),
         (f"{TX_RX},Rx Freq (GHz),Tx Freq (GHz)", "2.41,2.487", DUPLEX),
+        (f"{TX_RX},Tx (MHz),Rx (MHz)", "2487,2410", DUPLEX),
         (f"{TX_RX},Go frequency,Return frequency", "2487,2410", DUPLEX),
         (f"{TX_RX},Frequency,Return frequency", "2487,2410", DUPLEX),
         (f"{TX_RX},frequency_mhz,return_frequency_mhz", "2487,2410", DUPLEX),
@@ -133,9 +134,17 @@ def test_receivers_and_whole_links_in_one_register(tmp_path):
     assert [each[2] for each in found] == pytest.approx([36.017, 100], abs=1e-3)
 
 
-def test_a_tilt_is_not_taken_for_an_elevation(tmp_path):
-    with pytest.raises(InputError, match="'Downtilt' is not understood"):
-        heard(tmp_path, "Lat,Lon,Altitude,Azimuth,Downtilt,Freq\n43,-5,1120,36,2,2487\n")
+@pytest.mark.parametrize(
+    ("title", "value", "cause"),
+    [
+        ("Downtilt", 2, "could change elevation_deg"),
+        ("Elevation", 2, "could change elevation_deg"),
+        ("Function", "TX", "some rows are transmitters"),
+    ],
+)
+def test_what_could_misplace_a_receiver_is_refused(title, value, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
+        heard(tmp_path, f"Lat,Lon,Altitude,Azimuth,Freq,{title}\n43.3,-5.9,1120,36,2487,{value}\n")
 
 
 def test_a_refusal_gives_the_flags_that_cure_it(tmp_path):
