@@ -18,7 +18,7 @@ from ..formats.tables.choices import Given
 from ..formats.tables.headers import match_header
 from ..formats.tables.layout import filled_lines
 from ..formats.tables.sheets import read_sheets
-from ..formats.tables.table import Column, Table, Use, read_table
+from ..formats.tables.table import Column, Row, Table, Use, read_table
 from ..formats.tables.workbooks import is_workbook
 from ..formats.text import decode, encoding_of
 from .files import read_file
@@ -201,10 +201,12 @@ def _register(file: _File) -> Inspection:
     table = _link_table(file, register=True)
     warnings = list(table.warnings)
     links, rejected = listed_register(table, _NO_FREQUENCY_MHZ, warnings)
-    values = []
+    values: list[Record] = []
     for link in links:
         try:
-            values.append(_link_values(link, known=False))
+            values.append(
+                _link_values(link, known=False) if len(values) < _MOST_VALUES else _own(link)
+            )
         except InputError as error:
             rejected.append((link.place, str(error)))
     if not values:
@@ -222,6 +224,11 @@ def _link_values(link: Link, known: bool) -> Record:
     record |= {"longitude": site.longitude_deg, "height_m": site.height_m}
     record |= site.toward(link.far_end)._asdict() | {"length_km": link.length_km}
     record["frequency_mhz"] = link.frequency_mhz if given else None
+    return record | _own(link)
+
+
+def _own(link: Link) -> Record:
+    record: Record = {}
     for column in (*RADIO_COLUMNS, *CLIMATE_COLUMNS):
         if column.kind != "text":
             record |= link.own(column.name)
@@ -265,13 +272,18 @@ def _plain(kind: str, columns: tuple[Column, ...]) -> Callable[[_File], Inspecti
     def read(file: _File) -> Inspection:
         table = read_table(file.content, file.name, columns)
         used = [column for column in columns if column.name in table.columns]
-        values = [
-            {c.name: (row.text if c.kind == "text" else row.number)(c.name) for c in used}
-            for row in table.rows
-        ]
+        if not table.rows:
+            raise InputError(f"{file.name} has only a header; list its rows under that")
+        values = [{column.name: _value(row, column) for column in used} for row in table.rows]
         return _found(file, kind, table, values, table.warnings, table.uses)
 
     return read
+
+
+def _value(row: Row, column: Column) -> str | float | None:
+    if column.kind == "text":
+        return row.text(column.name)
+    return row.required(column.name) if column.required else row.number(column.name)
 
 
 def _found(

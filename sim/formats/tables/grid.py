@@ -11,11 +11,13 @@ from .coordinates import HEMISPHERES, side_letter
 from .headers import Match, match_renamed
 from .layout import Header, Recogniser, find_header, header_by_shape, is_numeric
 from .lines import data_lines, even_out
-from .part_names import MINUTES, SECONDS, part_of, side_of_o
+from .part_names import MINUTES, SECONDS, part_of, side_of_o, split_words
 from .parts import Parts, coordinate_parts, holds_sides, unit_column
 from .sheets import Line, Sheet
 from .stacking import stacked
 from .workbooks import Cell
+
+_SAMPLE = 500
 
 
 @dataclass
@@ -39,6 +41,10 @@ class Grid:
     def cells(self, at: int) -> list[Cell]:
         """Those of one column that are not empty."""
         return [row[at] for row in self.rows if row[at] != ""]
+
+    def sample(self, at: int) -> list[Cell]:
+        """Enough of them, from top to bottom, to show how the column is written."""
+        return [row[at] for row in self.rows[:: len(self.rows) // _SAMPLE + 1] if row[at] != ""]
 
     def spare(self, used: Collection[int]) -> list[int]:
         """The columns that are neither used, nor part of one that is, nor waived."""
@@ -216,7 +222,7 @@ def _join_parts(grid: Grid) -> None:
         if at in matches and matches[at].column.kind in HEMISPHERES and at not in grid.parts:
             at = _degrees_of(grid, at, taken)
             cells = grid.cells(at)
-            fraction = at not in taken and part_of(titles[at])[0] == MINUTES
+            fraction = at not in taken and _is_a_fraction(titles, at)
             if fraction or holds_sides(cells, matches[at].column.kind):
                 continue
             grid.parts[at] = parts = coordinate_parts(grid.header, at, grid.rows, taken)
@@ -234,6 +240,14 @@ def _join_parts(grid: Grid) -> None:
     for parts in grid.parts.values():
         for at in parts.positions:
             matches.pop(at, None)
+
+
+def _is_a_fraction(titles: list[str], at: int) -> bool:
+    """ "Lat S" is the south, unless it follows "Lat M"."""
+    part = part_of(titles[at])[0]
+    if part == SECONDS and "s" in split_words(titles[at]):
+        return at > 0 and part_of(titles[at - 1])[0] == MINUTES
+    return part in (MINUTES, SECONDS)
 
 
 def _degrees_of(grid: Grid, at: int, taken: set[int]) -> int:

@@ -13,6 +13,8 @@ from .layout import is_numeric
 from .part_names import MINUTES, SECONDS, SIDE, part_of
 from .parts import bare_part, is_sixtieths
 
+_MOST_SPELLINGS = 20  # of the two sides, in one column
+
 
 def refuse_split_values(grid: Grid, used: Mapping[int, Match]) -> None:
     """Minutes, a hemisphere or a unit that could not be tied to a column would be lost."""
@@ -31,6 +33,20 @@ def refuse_split_values(grid: Grid, used: Mapping[int, Match]) -> None:
                 )
 
 
+def refuse_half_split(grid: Grid, used: Mapping[int, Match]) -> None:
+    """Where one coordinate has minutes, another in whole degrees has lost its own."""
+    places = [at for at, match in used.items() if match.column.kind in HEMISPHERES]
+    split = [at for at in places if at in grid.parts and grid.parts[at].fractions]
+    for at in places if split else ():
+        whole = ["." not in (bare_part(cell) or ".") for cell in grid.sample(at)]
+        if at not in split and whole and all(whole):
+            raise InputError(
+                f"{grid.header.place}: column {grid.header.label(split[0])} has minutes beside "
+                f"it, but {grid.header.label(at)} has only whole degrees. Put each coordinate's "
+                "minutes and seconds straight after its degrees."
+            )
+
+
 def _is_lost(grid: Grid, spare: int, values: set[str], at: int, match: Match) -> bool:
     title, column, parts = grid.header.titles[spare], match.column, grid.parts.get(at)
     label, (part, rest) = "".join(words(title)), part_of(title)
@@ -41,8 +57,10 @@ def _is_lost(grid: Grid, spare: int, values: set[str], at: int, match: Match) ->
         if not (parts and parts.side is not None) and _signs(grid, at, title, values, ours):
             return True
         # Degrees with decimals are whole without the parts, which then only repeat them.
-        whole = ["." not in (bare_part(cell) or ".") for cell in grid.cells(at)]
-        if part in (MINUTES, SECONDS) and (named or (beside and not rest)):
+        whole = ["." not in (bare_part(cell) or ".") for cell in grid.sample(at)]
+        bare = bool(whole) and all(whole) and not (parts and parts.fractions)
+        anyones = not rest or any(word.startswith(("lat", "lon")) for word in rest)
+        if part in (MINUTES, SECONDS) and (named or (beside and not rest) or (bare and anyones)):
             return any(whole) and any(map(is_numeric, values))
         if grid.header.absent or (parts and parts.fractions[1:]):
             return False
@@ -58,13 +76,15 @@ def _is_lost(grid: Grid, spare: int, values: set[str], at: int, match: Match) ->
 def _signs(grid: Grid, at: int, title: str, values: set[str], ours: bool) -> bool:
     """Whether a column puts a coordinate in the south or west. `ours` is what its title allows."""
     kind = grid.header.matches[at].column.kind
+    if len(values) > _MOST_SPELLINGS:
+        return False
     negative, letters = HEMISPHERES[kind][1], set(map(side_letter, values))
     if values <= {"+", "-", "1", "-1", "1.0", "-1.0"} and part_of(title)[0] == SIDE:
         return ours
     if ours and "" not in letters and not letters.isdisjoint("S" if negative == "S" else "WO"):
         return True
     # Under any other title, S and O are too often a status, and a signed value needs no letter.
-    if grid.header.absent or any(re.search(r"-|[NSEW]", str(cell)) for cell in grid.cells(at)):
+    if grid.header.absent or any(re.search(r"-|[NSEW]", str(cell)) for cell in grid.sample(at)):
         return False
     quadrants = all(re.fullmatch(r"[NS]\W*[EWO]", value) for value in values)
     return (

@@ -14,7 +14,7 @@ from .headers import Column, Match, match_header
 from .layout import Header
 from .rows import Field, Row
 from .sheets import read_sheets
-from .spares import refuse_split_values, refuse_untitled
+from .spares import refuse_half_split, refuse_split_values, refuse_untitled
 
 __all__ = ["Column", "Row", "Table", "read_table"]
 
@@ -100,6 +100,7 @@ def settled(grid: Grid, claims: Claims, *, legacy: bool = False) -> Table:
     if not legacy:
         refuse_split_values(grid, used)
         refuse_untitled(grid, used)
+        refuse_half_split(grid, used)
     warnings = list(grid.warnings)
     by_position = make_fields(grid, used, warnings)
     warnings += assumed_units(grid, by_position)

@@ -1,6 +1,7 @@
 import io
 import subprocess
 import sys
+import zipfile
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -167,6 +168,22 @@ def test_a_stray_cell_far_away_is_read_without_the_gap(stray):
     assert [number for number, _ in rows] == [1, 2, 3, *[2**20] * (stray != " ")]
     assert len(rows[0][1]) < 200
     assert values(read(content)) == VALUES
+
+
+def test_so_is_one_in_an_open_document():
+    def row(*texts):
+        cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+        return f"<table:table-row>{''.join(map(cell.format, texts))}</table:table-row>"
+
+    gap = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
+    body = (
+        "".join(row(*line.split(",")) for line in CLEAN.splitlines()) + gap + row(*" " * 99, "end")
+    )
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr("content.xml", f'<a><table:table table:name="a">{body}</table:table></a>')
+    assert values(read(file.getvalue())) == VALUES
 
 
 @pytest.mark.parametrize("cell", ["#N/A", "=1+1", True, datetime(2026, 3, 26)])

@@ -66,6 +66,17 @@ REFUSED = {
         "Site,Lat,minuty,Lon,minuty,Height,Freq\nA,43,31,5,42,210,\nB,43,17,5,56,1120,2487\n",
         "part of 'Lat'",
     ),
+    "seconds for degrees": (FORMS["parts in a second row"].replace("deg", "x", 1), "no column"),
+    "parts out of order": (
+        "Site,Lat,Lon,,,,Height,Freq\n,deg,deg,min,sec,min,,\nA,43,5,42,36,31,210,\n"
+        "B,43,5,56,24,17,1120,2487\n",
+        "part of 'Lat",
+    ),
+    "parts before their degrees": (
+        "Height,,,Lon,,,Lat,Freq\n,sec,min,deg,sec,min,deg,\n210,36,42,5,12,31,43,\n"
+        "1120,24,56,5,24,17,43,2487\n",
+        "only whole degrees",
+    ),
     "a side far away": (plus("Sentido", "W", "W").replace("-", ""), "part of 'Lon'"),
     "a quadrant": (plus("Hemisphere", "NW", "NW").replace("-", ""), "part of 'Lon'"),
     "grades": ("Nom,Latitude (gr),Longitude (gr),Altitude,Freq\n" + ROWS, "no column for lat"),
