@@ -68,7 +68,7 @@ class Reading:
         self.record(table)
         if table.ignored:
             self.warnings.append(
-                f"{table.source}: these columns are not used: {listed(table.ignored)}. "
+                f"{table.source}: these columns are not used: {listed(table.ignored, 40)}. "
                 "If one was meant to count, give it the name that the manual has."
             )
         return table

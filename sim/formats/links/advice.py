@@ -61,7 +61,7 @@ def _guesses(survey: Survey, name: str, free: list[int]) -> list[tuple[str, int]
         return _heights(survey, prefix, lengths)
     found = [at for at in named if named[at] == quantity]
     if quantity in HEMISPHERES:
-        letter = re.compile(rf"\d\W*[{''.join(HEMISPHERES[quantity])}](?![a-z])")
+        letter = re.compile(rf"^[\W\d]*[{''.join(HEMISPHERES[quantity])}](?![a-z])")
         found += [at for at in free if letter.search(str(survey.grid.cells(at)[0]))]
     elif quantity == FREQUENCY:
         found = found or [at for at in units if units[at] == "frequency" and named.get(at) != OTHER]

@@ -123,6 +123,9 @@ def _is_doubtful(header: Header, numeric: list[int]) -> bool:
     """One known word can stand in any line, and a line with numbers where they belong is data."""
     if any(at >= len(header.cells) or is_numeric(header.cells[at]) for at in numeric):
         return True
+    texts_only = all(match.column.kind == "text" for match in header.matches.values())
+    if texts_only and sum(map(is_numeric, header.cells)) > 1:
+        return True
     return len(header.matches) < 2 and bool(numeric or header.sheet.delimiter in (" ", ","))
 
 

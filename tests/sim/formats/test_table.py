@@ -175,7 +175,7 @@ def test_so_is_one_in_an_open_document():
         cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
         return f"<table:table-row>{''.join(map(cell.format, texts))}</table:table-row>"
 
-    gap = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell/></table:table-row>'
+    gap = row().replace("row>", 'row table:number-rows-repeated="1048000"><table:table-cell/>', 1)
     body = (
         "".join(row(*line.split(",")) for line in CLEAN.splitlines()) + gap + row(*" " * 99, "end")
     )

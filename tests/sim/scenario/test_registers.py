@@ -147,6 +147,11 @@ def test_what_could_misplace_a_receiver_is_refused(title, value, cause, tmp_path
         heard(tmp_path, f"Lat,Lon,Altitude,Azimuth,Freq,{title}\n43.3,-5.9,1120,36,2487,{value}\n")
 
 
+def test_a_row_of_data_is_not_taken_for_the_header(tmp_path):
+    with pytest.raises(InputError, match=r"line 1: .* no header .* starts with '1,SK"):
+        heard(tmp_path, "1,SK,D,43.3,-5.9\n2,AB,A,43.5,-5.7\n")
+
+
 def test_a_refusal_gives_the_flags_that_cure_it(tmp_path):
     header = (
         "Nr;Dl_Tx;Sz_Tx;Teren_Tx [m];Dl_Rx;Sz_Rx;Teren_Rx [m];f [GHz];Maszt_Tx [m];Maszt_Rx [m]"
