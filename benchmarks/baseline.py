@@ -15,8 +15,8 @@ from skyhop.orbits import apparent_elevation_deg, earth_fixed_km
 from skyhop.orbits.earth import zenith
 from skyhop.sim.radio.antennas import Parabolic
 from skyhop.sim.radio.beams import GroundCells
+from skyhop.sim.radio.gases import gaseous_loss_db
 from skyhop.sim.radio.masks import Mask, PfdMask
-from skyhop.sim.radio.propagation import gaseous_loss_db
 
 LIGHT_M_S = 299_792_458.0
 # Small enough to stay in the processor's cache, where NumPy is at its quickest.
@@ -111,7 +111,12 @@ def arrival(scenario, hop, position_km):
     elevation_deg = 90 - angle_deg(unit(line_km) @ up)
     if options.refraction:
         elevation_deg = apparent_elevation_deg(elevation_deg, site.height_m)
-    seen = elevation_deg >= 0
+    azimuths_deg, horizon_deg = hop.horizon.azimuths_deg, hop.horizon.elevations_deg
+    if len(azimuths_deg) > 1:
+        east = np.cross([0, 0, 1], up)
+        azimuth_deg = np.degrees(np.arctan2(line_km @ east, line_km @ np.cross(up, east)))
+        horizon_deg = np.interp(azimuth_deg, azimuths_deg, horizon_deg, period=360)
+    seen = elevation_deg >= horizon_deg
     line_km, elevation_deg = line_km[seen], elevation_deg[seen]
     direction = unit(line_km)
     if options.refraction:
@@ -119,8 +124,11 @@ def arrival(scenario, hop, position_km):
         raised = np.radians(elevation_deg)[:, None]
         direction = np.cos(raised) * level + np.sin(raised) * up
     gain_db = hop.antenna.gain_dbi(angle_deg(direction @ hop.axis)) - hop.feeder_loss_db
+    gain_db = gain_db - options.polarisation_loss_db
     if options.gaseous_loss:
-        gain_db = gain_db - gaseous_loss_db(elevation_deg, hop.frequency_mhz, site.height_m)
+        gain_db = gain_db - gaseous_loss_db(
+            elevation_deg, hop.frequency_mhz, site.height_m, options.water_vapour_g_m3
+        )
     return seen, line_km, elevation_deg, linear(gain_db)
 
 

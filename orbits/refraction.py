@@ -17,7 +17,7 @@ _HIGHEST_M = 3000.0
 _JOIN_DEG = 0.5
 _JOIN_M = 100.0
 
-_MOST_BENDING_DEG = 2.0
+MOST_BENDING_DEG = 2.0
 _HALVINGS = 36
 
 
@@ -49,7 +49,7 @@ def geometric_elevation_deg(apparent_deg: ArrayLike, height_m: ArrayLike = 0.0) 
     apparent = np.asarray(apparent_deg, float)
     under_step = apparent <= apparent_elevation_deg(HIGHEST_DEG, height_m)
     high = np.where(under_step, np.minimum(apparent, HIGHEST_DEG), apparent)
-    low = apparent - _MOST_BENDING_DEG
+    low = apparent - MOST_BENDING_DEG
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         too_low = apparent_elevation_deg(middle, height_m) < apparent

@@ -24,6 +24,7 @@ _COLUMNS = {
     "beam_db": "+beam",
     "path_loss_db": "-path",
     "gas_loss_db": "-gas",
+    "polarisation_loss_db": "-pol",
     "gain_dbi": "+gain",
     "feeder_loss_db": "-feeder",
     "i_dbw": "=I dBW",
@@ -62,7 +63,8 @@ def explain(
         drawn = {"constellation": "system", "time": "as it is at", "turn_deg": "turned east by"}
         print_frame(budget.constellations, drawn)
     print("Source is the EIRP within the receiver's band in dBW, or a mask's pfd within it.")
-    columns = {name: title for name, title in _COLUMNS.items() if name != "b_db" or study.video}
+    used = {"b_db": study.video, "polarisation_loss_db": budget.beams["polarisation_loss_db"].any()}
+    columns = {name: title for name, title in _COLUMNS.items() if used.get(name, True)}
     for hop in budget.hops.to_dict("records"):
         print_lines("", f"Hop {hop['hop']}, {hop['receiver']}")
         rows = budget.beams[budget.beams["hop"] == hop["hop"]]
@@ -79,6 +81,16 @@ def explain(
         if study.video:
             line += f"; S/N {hop['s_n_db']:.2f} dB, S/I {number(hop['s_i_db'])} dB"
         print(line if len(rows) else "No interference.")
+        if hop["horizon_deg"]:
+            print(f"Where it points, satellites under {hop['horizon_deg']:.2f} are hidden.")
+        if hop.get("fade_margin_db", 0) > 0:
+            at_rest_db = hop["fade_margin_db"] - hop["atpc_range_db"]
+            atpc = f" ({at_rest_db:.2f} dB with ATPC at rest)" * bool(hop["atpc_range_db"])
+            print(
+                f"That takes {hop['margin_lost_db']:.2f} dB of a fade margin of "
+                f"{hop['fade_margin_db']:.2f} dB{atpc}. The chance of outage goes from "
+                f"{hop['thermal_outage_percent']:.3g} % to {hop['outage_percent']:.3g} %."
+            )
     sums = [
         f"{LABELS[name]} {number(value)} dB"
         for name, value in budget.route.items()

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _COUNTED = {"scenario": "Hops", "stations": "Stations", "register": "Receivers"}
 _COUNTED |= {"elements": "Satellites", "pattern": "Points"}
-_KINDS = "scenario, stations, register, elements, pattern, cells, b-factor or interferers"
+_KINDS = "scenario, stations, register, elements, pattern, cells, horizon, b-factor or interferers"
 
 
 def inspect(

@@ -52,11 +52,13 @@ def run(
 
 
 def _print_verdicts(result: "skyhop.Result") -> None:
-    from ..results.names import LABELS
-    from ..results.wording import sampling_sentence
+    from ..results.names import FDP, LABELS, OUTAGE
+    from ..results.wording import fdp_sentences, has_margins, sampling_sentence
 
     table = result.criteria.copy()
     table["quantity"] = table["quantity"].map(LABELS)
+    if has_margins(result.summary):
+        table["quantity"] = table["quantity"].replace(LABELS[FDP], OUTAGE)
     table.loc[table["advisory"], "verdict"] += " (advisory)"
     columns = {"name": "criterion", "quantity": "of", "percent": "time %", "limit_db": "limit dB"}
     columns |= {"level_db": "level dB", "margin_db": "margin dB", "verdict": "verdict"}
@@ -67,7 +69,7 @@ def _print_verdicts(result: "skyhop.Result") -> None:
         columns["receiver"] = "worst receiver"
     print_lines(result.summary["title"], "")
     print_frame(table, columns)
-    print_lines("", result.conclusion, f"FDP of the route: {result.fdp_percent:.3g} %")
+    print_lines("", result.conclusion, *fdp_sentences(result.summary))
     if line := sampling_sentence(result.summary):
         print(line)
     print_notes(result.notes)

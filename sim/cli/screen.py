@@ -25,6 +25,8 @@ def screen(
         done = skyhop.screen(study, register, columns=columns, **keywords)
     shown = {"rank": "rank", "name": "link", "frequency_mhz": "MHz", "margin_db": "margin dB"}
     shown |= {"verdict": "verdict", "criterion": "criterion", "fdp_percent": "FDP %"}
+    if "outage_fdp_percent" in done.table and done.table["outage_fdp_percent"].notna().any():
+        shown |= {"fdp_percent": "mean I/N %", "outage_fdp_percent": "FDP %"}
     if len(done.table):
         print_frame(done.table.head(_MOST_ROWS), shown)
     print_lines("", done.conclusion)

@@ -20,7 +20,6 @@ from ...orbits.earth import (
     zenith,
 )
 from ...orbits.elements import perigee_speed_km_s
-from ...orbits.refraction import LOWEST_DEG
 from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.route import coordinates
@@ -198,7 +197,7 @@ def _ephemeris(
 def _cap(scenario: Scenario, cells: GroundCells | None, lowest_km: float) -> Cap:
     """What matters is in sight of a receiver or, where there are cells, high over one of them."""
     places = coordinates(hop.receiver for hop in scenario.hops)
-    dip_rad = -math.radians(LOWEST_DEG) if scenario.settings.propagation.refraction else 0.0
+    dip_rad = -math.radians(scenario.lowest_deg)
     clearance_km = 0.0
     floating = cells.floating if cells and scenario.settings.time.long_run else None
     if cells is not None and (len(cells.block) or floating):

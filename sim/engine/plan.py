@@ -11,7 +11,9 @@ import numpy as np
 
 from ...arrays import Floats, Integers, Singles
 from ..radio.beams import GroundCells
+from ..radio.channels import CutBeams
 from ..radio.constellation import SpotBeams
+from ..radio.masks import Mask
 from ..scenario.scenario import Scenario
 from .draws import Draws
 from .kernels.fades import draw_fades
@@ -21,6 +23,7 @@ from .legs import tracker
 from .moments import Moments
 from .tables import route as route_tables
 from .tables import system as system_tables
+from .tables.outage import OutageTable, outage_table
 from .tally import Tally
 from .work import new_work
 
@@ -32,6 +35,8 @@ USUAL_MAX_DRAWS = 5_000_000
 PROPAGATION_NS = 700
 
 _MOST_FADE_PAIRS = 8
+_PAIRS_FOR_RAIN = 200_000
+_MOST_RAIN_PAIRS = 256
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,8 @@ class Tables:
     receivers: Receivers
     systems: tuple[Interferer, ...]
     fades: Fades
+    outages: dict[int, OutageTable]
+    """By the hops that have a fade margin."""
 
 
 @dataclass(frozen=True)
@@ -94,9 +101,9 @@ class Plan(ABC):
     def i_n_at(self, step: int) -> Singles:
         """Each receiver's I/N at one step, just as the run has it."""
 
-    def system_at(self, index: int, placement: Floats) -> tuple[Interferer, GroundCells | None]:
-        """A constellation's tables and cells, for a moment's placement of its grid."""
-        return self.tables.systems[index], self.scenario.constellations[index].cells
+    def system_at(self, index: int, placement: Floats) -> tuple[Interferer, CutBeams | Mask]:
+        """A constellation's tables and what it sends, for a moment's placement of its grid."""
+        return self.tables.systems[index], self.scenario.payloads[index]
 
     def __reduce__(self) -> tuple[type["Plan"], tuple[object, ...]]:
         """A worker makes its own tables."""
@@ -111,7 +118,14 @@ class Plan(ABC):
                     for index, each in enumerate(self.trackers)
                 )
                 receivers = route_tables.receivers(self.scenario)
-                self._tables = Tables(receivers, systems, route_tables.fades(self.scenario))
+                outages = {
+                    row: outage_table(hop.fading, hop.margin)
+                    for row, hop in enumerate(self.scenario.hops)
+                    if hop.margin
+                }
+                self._tables = Tables(
+                    receivers, systems, route_tables.fades(self.scenario), outages
+                )
             return self._tables
 
     @property
@@ -138,8 +152,8 @@ class Plan(ABC):
         """One step's work, without propagating the satellites."""
         hops = len(self.scenario.hops)
         total_ns = self._fade_ns
-        for system, each in zip(self.scenario.constellations, self.trackers, strict=True):
-            pair_ns, payload = 6.0, system.payload
+        for payload, each in zip(self.scenario.payloads, self.trackers, strict=True):
+            pair_ns = 6.0
             if isinstance(payload, SpotBeams) and isinstance(payload.beams, GroundCells):
                 total_ns += len(payload.beams.block) * (10 + 5 * hops + each.in_sight / 20)
             elif isinstance(payload, SpotBeams) and payload.traffic.model not in (
@@ -166,13 +180,18 @@ class Plan(ABC):
     @property
     def _usual_pairs(self) -> int:
         """Of fades for a step, under importance sampling; else 0."""
-        return int(self.scenario.fades and self.scenario.settings.sampling.method == "importance")
+        scenario = self.scenario
+        if not (scenario.fades and scenario.settings.sampling.method == "importance"):
+            return 0
+        # Rain's curve is some three times as steep as multipath's, so a short run needs more.
+        rains = any(hop.fading.rain for hop in scenario.hops)
+        return min(math.ceil(_PAIRS_FOR_RAIN / self.steps), _MOST_RAIN_PAIRS) if rains else 1
 
     @property
     def _affordable_pairs(self) -> int:
         """Where the geometry is what costs, more fades come almost free."""
         pairs = np.clip(self.step_ns / self._fade_ns / 2, 3, _MOST_FADE_PAIRS)
-        return self._usual_pairs * int(pairs)
+        return self._usual_pairs and max(self._usual_pairs, int(pairs))
 
     def blank(self, steps: int) -> tuple[Singles, list[Floats]]:
         """Room for I/N by channel, hop and step, and for each constellation's sums by satellite."""
@@ -182,6 +201,11 @@ class Plan(ABC):
     def with_route(self, i_n: Singles) -> Singles:
         """Each receiver's I/N, and then the route's."""
         return np.vstack([i_n, np.einsum("h,hk->k", self.tables.receivers.noise_share, i_n)])
+
+    def _outages(self, i_n: Singles) -> Floats:
+        """Two rows for each hop with a fade margin: its rise in outage, and the short-term part."""
+        rows = [table.excess(i_n[row]) for row, table in self.tables.outages.items()]
+        return np.reshape(rows, (-1, i_n.shape[1]))
 
     def _fade(
         self, fades: Fades, i_n: Singles, worth: Singles, first_step: int, usual_pairs: int

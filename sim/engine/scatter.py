@@ -41,7 +41,7 @@ def of_i_n(scenario: Scenario, steps: int) -> Halves:
     return _neighbouring_steps(np.ones(steps, np.float32), np.arange(steps + 1))
 
 
-def of_sums(scenario: Scenario, rows: Singles) -> Floats:
+def of_sums(scenario: Scenario, rows: Singles | Floats) -> Floats:
     """The variance of each row's sum over the steps."""
     if not scenario.random_traffic:
         return np.zeros(len(rows))

@@ -99,6 +99,7 @@ class SteppedPlan(Plan):
 
         i_n, by_satellite = self.interference(first, steps, again)
         unfaded = self.with_route(i_n[0])
+        outages = self._outages(unfaded)
         draws = self._fade(fades, i_n, alike, first, pairs)
         # Events and single steps are told of the first pass alone.
         told = unfaded[-1, : 0 if again else steps]
@@ -106,8 +107,10 @@ class SteppedPlan(Plan):
             steps=steps,
             ratios=Histogram(*bin_ratios(draws.ratios, *scatter.of_ratios(scenario, draws))),
             i_n=Histogram(*bin_ratios(unfaded, *scatter.of_i_n(scenario, steps))),
-            i_n_sum=unfaded.sum(axis=1, dtype=float),
-            i_n_scatter=scatter.of_sums(scenario, unfaded),
+            i_n_sum=np.append(unfaded.sum(axis=1, dtype=float), outages.sum(axis=1)),
+            i_n_scatter=np.append(
+                scatter.of_sums(scenario, unfaded), scatter.of_sums(scenario, outages)
+            ),
             by_satellite=by_satellite,
             events=Events.among(told > self.event_i_n),
             **self._shortlists(first, told.astype(float)),

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Integers, Singles
-from ..radio.beams import GroundCells
+from ..radio.channels import CutBeams
+from ..radio.masks import Mask
 from .kernels.layout import Interferer, Work
 from .moments import ELAPSED_S, GRID, TURN_RAD, Moments, turned
 from .plan import Plan, radiate
@@ -26,7 +27,7 @@ class Glimpse:
     """By block, hop and sighting."""
     work: Work
     system: Interferer
-    cells: GroundCells | None
+    payload: CutBeams | Mask
 
 
 def glimpses(
@@ -37,17 +38,21 @@ def glimpses(
     With `one_batch`, the working memory keeps the loads of every sighting.
     """
     tracker, turns = plan.trackers[index], plan.scenario.constellations[index].turned
-    hops, _, blocks = plan.tables.systems[index].weights.shape
+    hops, blocks = len(plan.scenario.hops), len(plan.scenario.constellations[index].blocks_mhz)
+    sent = plan.scenario.payloads[index]
+    whole_block = sent.whole_block if isinstance(sent, CutBeams) else [0]
     # Channel 0 stays whole, because worst-case traffic ranks the beams by it.
-    masks = np.vstack([np.ones(blocks), np.eye(blocks)]).astype(np.float32)
+    masks = np.vstack([np.ones(blocks), np.eye(blocks)])[:, whole_block].astype(np.float32)
     values = 20 * tracker.size + 2 * tracker.in_sight * hops * (blocks + 4)
     together = max(1, int(_MOST_VALUES / values))
     placements, which = np.unique(moments.place[:, index, GRID], axis=0, return_inverse=True)
     for number, placement in enumerate(placements):
-        system, cells = plan.system_at(index, placement)
+        system, payload = plan.system_at(index, placement)
         if tracker.stepwise and not len(system.beams.block):
             continue
-        apart = system._replace(weights=system.weights[:, :1] * masks, footprint=NO_FOOTPRINT)
+        apart = system._replace(
+            weights=np.ascontiguousarray(system.weights[:, :1] * masks), footprint=NO_FOOTPRINT
+        )
         alike = np.flatnonzero(which == number)
         for first in range(0, len(alike), together):
             steps, place = moments.some(alike[first : first + together])
@@ -57,4 +62,4 @@ def glimpses(
             i_n = np.zeros((blocks + 1, hops, len(states)), np.float32)
             batch = len(states) * one_batch
             work = radiate(plan.tables.receivers, apart, legs, i_n, np.zeros(tracker.size), batch)
-            yield Glimpse(legs.step, legs.satellite, states, i_n[1:], work, system, cells)
+            yield Glimpse(legs.step, legs.satellite, states, i_n[1:], work, system, payload)

@@ -130,7 +130,7 @@ class Tally(ABC):
     i_n: Histogram
     """Each receiver's I/N, and then the route's."""
     i_n_sum: Floats
-    """By those same rows."""
+    """By those same rows. Then, for each hop with a fade margin, the rows of `Plan._outages`."""
     by_satellite: Floats
     """The route's I/N, summed over the steps, for the satellites of all constellations."""
 

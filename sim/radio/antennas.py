@@ -68,7 +68,11 @@ class _Dish(Pattern):
     @property
     def breaks_deg(self) -> tuple[float, ...]:
         main_lobe_deg = 20 / self.ratio * math.sqrt(self.peak_dbi - self.first_lobe_dbi)
-        return main_lobe_deg, self._side_lobes[0], 48.0
+        return main_lobe_deg, self._side_lobes[0], self._back_from_deg
+
+    @property
+    def _back_from_deg(self) -> float:
+        return 48.0
 
     def gain_dbi(self, angle_deg: ArrayLike) -> Floats:
         phi = np.abs(np.asarray(angle_deg, float))
@@ -101,6 +105,19 @@ class F699(_Dish):
             return 15.85 * self.ratio**-0.6, 32.0, -10.0
         size_db = 10 * math.log10(self.ratio)
         return 100 / self.ratio, 52 - size_db, 10 - size_db
+
+
+class F699Low(_Dish):
+    """The same from 100 MHz to 1 GHz (F.699 recommends 2.3), where the slope runs further."""
+
+    @property
+    def _side_lobes(self) -> tuple[float, float, float]:
+        size_db = 10 * math.log10(self.ratio)
+        return 100 / self.ratio, 52 - size_db, -2 - size_db / 2
+
+    @property
+    def _back_from_deg(self) -> float:
+        return float(144.5 * self.ratio**-0.2)
 
 
 @dataclass(frozen=True)

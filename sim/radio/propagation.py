@@ -1,26 +1,13 @@
-"""Free space, the gases of the air, and thermal noise."""
+"""Free space and thermal noise."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
 
-GASEOUS_RANGE_MHZ = (1000.0, 3000.0)
 _LIGHT_M_S = 299_792_458.0
 _BOLTZMANN_J_K = 1.380649e-23
 _REFERENCE_K = 290.0
-
-# P.676's loss from sea level through the standard atmosphere, in dB.
-_GAS_MHZ = np.array([1500.0, 2185.0, 2500.0])
-_GAS_ELEVATION_DEG = np.array([0.0, 1, 2, 5, 10, 90])
-_GAS_LOSS_DB = np.array(
-    [
-        [1.745, 1.066, 0.740, 0.365, 0.192, 0.034],
-        [1.866, 1.127, 0.779, 0.383, 0.201, 0.036],
-        [1.904, 1.146, 0.791, 0.388, 0.204, 0.036],
-    ]
-)
-_GAS_SCALE_HEIGHT_M = 5000.0
 
 
 def wavelength_m(frequency_mhz: ArrayLike) -> Floats:
@@ -48,18 +35,3 @@ def noise_dbw(bandwidth_mhz: float, noise_figure_db: float) -> float:
     """k · 290 K · B · F."""
     thermal_w = _BOLTZMANN_J_K * _REFERENCE_K * bandwidth_mhz * 1e6
     return float(10 * np.log10(thermal_w) + noise_figure_db)
-
-
-def gaseous_loss_db(elevation_deg: ArrayLike, frequency_mhz: float, height_m: float) -> Floats:
-    """The loss on a slant path at an apparent elevation, for 1 to 3 GHz, from a table of P.676.
-
-    The inverse of the loss is nearly linear in the sine of the elevation, and the loss in the
-    logarithm of the frequency. A station above sea level has less air over it.
-    """
-    pair = slice(0, 2) if frequency_mhz < _GAS_MHZ[1] else slice(1, 3)
-    (low_mhz, high_mhz), (low_db, high_db) = _GAS_MHZ[pair], _GAS_LOSS_DB[pair]
-    along = np.log(frequency_mhz / low_mhz) / np.log(high_mhz / low_mhz)
-    tabled_db = low_db + along * (high_db - low_db)
-    sine, tabled_sine = np.sin(np.radians(elevation_deg)), np.sin(np.radians(_GAS_ELEVATION_DEG))
-    sea_level_db = 1 / np.interp(sine, tabled_sine, 1 / tabled_db)
-    return np.asarray(sea_level_db * np.exp(-max(height_m, 0) / _GAS_SCALE_HEIGHT_M))

@@ -9,9 +9,12 @@ import numpy as np
 
 from ...arrays import Floats
 from ...baseband import BTable
-from ...fading import Multipath
+from ...fading import Fading
 from ...orbits.earth import earth_fixed_km, look_angles, unit, zenith
 from .antennas import Pattern
+from .horizon import Horizon
+
+LEVEL_HORIZON = Horizon()
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,19 @@ def coordinates(stations: Iterable[Station]) -> tuple[Floats, Floats, Floats]:
 
 
 @dataclass(frozen=True)
+class Margin:
+    """How far a digital hop can fade at full power, and how far under that power it rests."""
+
+    fade_db: float
+    atpc_range_db: float
+
+    @property
+    def breaking_i_n(self) -> float:
+        """The I/N, as a power ratio, that alone puts the hop out of service."""
+        return float(10 ** ((self.fade_db - self.atpc_range_db) / 10) - 1)
+
+
+@dataclass(frozen=True)
 class Hop:
     """A receiver and what it points at. Powers are at the receiver's input."""
 
@@ -75,7 +91,9 @@ class Hop:
     noise_dbw: float
     carrier_dbw: float | None
     """None if it is not known, which leaves I/N as the only quantity."""
-    fading: Multipath
+    fading: Fading
+    horizon: Horizon = LEVEL_HORIZON
+    margin: Margin | None = None
 
     @property
     def transmitter(self) -> Station | None:

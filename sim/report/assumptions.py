@@ -158,16 +158,16 @@ def fading(result: Outcome) -> Figure:
     numbered = [
         (hop.fading, n) for n, hop in enumerate(result.scenario.hops, 1) if hop.fading.fades
     ]
-    ranked = sorted(numbered, key=lambda pair: -pair[0].p0_percent)
+    ranked = sorted(numbered, key=lambda pair: -pair[0].depth_db(0.01))
     percent = np.geomspace(1e-3, 99.9, 400)
-    alike = len({multipath for multipath, _ in ranked}) == 1 and len(ranked) == len(
-        result.scenario.hops
-    )
-    for multipath, number in ranked[:1] if alike else dict([ranked[0], ranked[-1]]).items():
+    alike = len({fades for fades, _ in ranked}) == 1 and len(ranked) == len(result.scenario.hops)
+    for fades, number in ranked[:1] if alike else dict([ranked[0], ranked[-1]]).items():
         name = "Every hop" if alike else f"Hop {number}"
-        axes.plot(
-            percent, multipath.depth_db(percent), label=f"{name}: p0 = {multipath.p0_percent:.3g} %"
-        )
+        parts = [f"p0 = {fades.p0_percent:.3g} %"]
+        parts += ["diversity"] * bool(fades.diversity)
+        if rain := fades.rain:
+            parts.append(f"rain of {rain.rate_mm_h:g} mm/h")
+        axes.plot(percent, fades.depth_db(percent), label=f"{name}: {', '.join(parts)}")
     percent_axis(axes, "Fade depth, dB")
     axes.legend(loc="upper right")
     return figure

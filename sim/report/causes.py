@@ -9,6 +9,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from ..radio.route import LEVEL_HORIZON
 from ..results.outcome import Outcome
 from .curves import logarithmic
 from .drawing import COLOURS, new_figure
@@ -19,6 +20,8 @@ _SERIES: dict[str, dict[str, Any]] = {
     "worst_percent": {"label": "In the worst 0.1 % of the time", "color": COLOURS[5]},
 }
 _MOST_BARS = 10
+_MOST_HORIZONS = 8
+_PFD_BOUNDS = (("threshold_dbw_m2_mhz", "Threshold", "--"), ("limit_dbw_m2_mhz", "Article 21", ":"))
 
 
 def shares_by_hop(result: Outcome) -> Figure:
@@ -73,6 +76,10 @@ def sky(result: Outcome) -> Figure:
     figure = new_figure(3.7)
     cells, norm = result.tables["sky"], LogNorm(0.01, 100)
     aims = np.array([hop.pointing for hop in result.scenario.hops])
+    around_deg = np.linspace(0, 360, 721)
+    horizons = [
+        *dict.fromkeys(x.horizon for x in result.scenario.hops if x.horizon != LEVEL_HORIZON)
+    ]
     grid = figure.subplots(1, 2, subplot_kw={"projection": "polar"})
     for axes, (column, style) in zip(grid, _SERIES.items(), strict=True):
         shown = cells[cells[column] >= 0.01].sort_values(column)
@@ -91,6 +98,9 @@ def sky(result: Outcome) -> Figure:
         axes.plot(
             np.radians(aims[:, 0]), np.full(len(aims), 97), "^", color=COLOURS[1], markersize=5
         )
+        for horizon in horizons[:_MOST_HORIZONS]:
+            edge_deg = 90 - horizon.elevation_deg(around_deg)
+            axes.plot(np.radians(around_deg), edge_deg, color="#777777", linestyle="-", linewidth=1)
         axes.set_rlim(0, 102)
         axes.set_rticks([30, 60, 90], ["60°", "30°", "0°"], fontsize="small")
         axes.set_thetagrids([0, 90, 180, 270], ["N", "E", "S", "W"])
@@ -132,14 +142,15 @@ def pfd(result: Outcome) -> Figure:
         axes.plot(
             rows["elevation_deg"], rows["pfd_dbw_m2_mhz"], linestyle="-", label=label(name), **style
         )
-        if (threshold := rows["threshold_dbw_m2_mhz"]).notna().any():
-            hollow: dict[str, Any] = {
-                "markerfacecolor": "white",
-                "label": f"Threshold for {label(name, 16)}",
-            }
-            axes.plot(rows["elevation_deg"], threshold, linestyle="--", **style, **hollow)
+        for column, words, dashes in _PFD_BOUNDS:
+            if column in rows and rows[column].notna().any():
+                hollow: dict[str, Any] = {
+                    "markerfacecolor": "white",
+                    "label": f"{words} for {label(name, 16)}",
+                }
+                axes.plot(rows["elevation_deg"], rows[column], linestyle=dashes, **style, **hollow)
     low, high = axes.get_ylim()
-    floor = np.fmin(high - 60, table["threshold_dbw_m2_mhz"].min() - 3)
+    floor = np.fmin(high - 60, table.filter([x[0] for x in _PFD_BOUNDS]).min().min() - 3)
     axes.set(
         xlabel="Elevation, °",
         ylabel="dB(W/m²) in 1 MHz",

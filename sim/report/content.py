@@ -7,12 +7,20 @@ from typing import Any
 import numpy as np
 
 from ...baseband import GRADE_SN_RANGE_DB
-from ..results.names import FDP, LABELS
+from ..results.names import FDP, LABELS, OUTAGE
 from ..results.outcome import Outcome
-from ..results.wording import deciding_sentence, long_run_margin, reason, sampling_sentence
+from ..results.wording import (
+    deciding_sentence,
+    fdp_sentences,
+    has_margins,
+    long_run_margin,
+    reason,
+    sampling_sentence,
+)
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import dotted
 from ..scenario.schema.settings import LONG_RUN_DURATION
+from . import digital
 from .columns import columns_table
 from .page import Table, number, table_of
 
@@ -27,16 +35,17 @@ def content(result: Outcome) -> dict[str, Any]:
         "scope": (
             f"After ITU-R M.1473. {_extent(result)}. "
             f"Satellites: {satellites:,}. {_times(result)} "
-            "The route's fractional degradation of performance "
-            f"(FDP) is {summary['fdp_percent']:.3g} %."
+            f"{_fdp(summary)}"
         ),
         "answer": deciding_sentence(summary),
-        "criteria": [_criterion(each) for each in summary["criteria"]],
+        "criteria": [_criterion(each, has_margins(summary)) for each in summary["criteria"]],
         "judging": _judging(scenario),
         **_formulas(result),
         "levels": _levels(result),
         "level_text": _level_text(summary),
         "hops": _hops(result),
+        "outages": digital.outages(summary),
+        "paths": digital.paths(scenario),
         "moments": _moments(result),
         "events": _events(result),
         "pfd": list(_pfd(result)),
@@ -46,6 +55,13 @@ def content(result: Outcome) -> dict[str, Any]:
         "inputs": _inputs(result),
         "provenance": _provenance(summary["provenance"]),
     }
+
+
+def _fdp(summary: dict[str, Any]) -> str:
+    if has_margins(summary):
+        return ". ".join(fdp_sentences(summary))
+    percent = summary["fdp_percent"]
+    return f"The route's fractional degradation of performance (FDP) is {percent:.3g} %."
 
 
 def _times(result: Outcome) -> str:
@@ -67,7 +83,7 @@ def _extent(result: Outcome) -> str:
     )
 
 
-def _criterion(each: dict[str, Any]) -> dict[str, Any]:
+def _criterion(each: dict[str, Any], margins: bool) -> dict[str, Any]:
     exact = each["low_db"] == each["high_db"]
     why = f"{each['clause']}{', advisory' * each['advisory']}. {reason(each)}"
     if each["quantity"] == FDP and each["level_db"] is not None:
@@ -76,7 +92,7 @@ def _criterion(each: dict[str, Any]) -> dict[str, Any]:
     if "long_run_verdict" in each:
         why += f" In the long run: {each['long_run_verdict']}, with {long_run_margin(each)}."
     return each | {
-        "quantity": LABELS[each["quantity"]],
+        "quantity": OUTAGE if margins and each["quantity"] == FDP else LABELS[each["quantity"]],
         "numbers": [
             number(each["percent"], ".3g"),
             number(each["limit_db"]),
@@ -161,7 +177,7 @@ def _hops(result: Outcome) -> Table:
     columns = {
         "hop": ("Hop", "d"),
         "name": ("Receiver", ""),
-        "fdp_percent": ("FDP, %", ".3g"),
+        "fdp_percent": ("Mean I/N, %" if has_margins(result.summary) else "FDP, %", ".3g"),
         **{
             f"i_n_{p}_percent_db": (f"I/N at {p} %, dB", ".2f")
             for p in ("50", "20", "1", "0.1", "0.01")
@@ -225,15 +241,23 @@ def _pfd(result: Outcome) -> Iterator[str]:
         line = (
             f"{name} gives at most {number(rows['pfd_dbw_m2_mhz'].max(), '.1f')} dB(W/m²) in 1 MHz."
         )
-        if rows["excess_db"].isna().all():
-            yield f"{line} skyhop knows no coordination threshold for its band."
-            continue
-        worst = rows.iloc[int(rows["excess_db"].argmax())]
-        side = "furthest over" if worst["excess_db"] > 0 else "nearest to"
-        yield (
-            f"{line} It is {side} the coordination threshold at {worst['elevation_deg']:g}° of "
-            f"elevation: {number(worst['excess_db'], '+.1f')} dB."
-        )
+        for column, what, unknown in (
+            ("excess_db", "the coordination threshold", "no coordination threshold"),
+            ("limit_excess_db", "Article 21's limit", "no limit of Article 21"),
+        ):
+            if column not in rows:
+                continue
+            if rows[column].isna().all():
+                line += f" skyhop knows {unknown} for its band."
+                continue
+            excess_db = rows[column].round(3) + 0.0
+            at_deg = rows["elevation_deg"].iloc[int(excess_db.argmax())]
+            side = "furthest over" if excess_db.max() > 0 else "nearest to"
+            line += (
+                f" It is {side} {what} at {at_deg:g}° of "
+                f"elevation: {number(excess_db.max(), '+.1f')} dB."
+            )
+        yield line
 
 
 def _stations(scenario: Scenario) -> Table:

@@ -150,6 +150,8 @@ def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
         "fdp_percent": ("FDP, %", ".3g"),
         "assumed": ("Taken from the scenario", ""),
     }
+    if "outage_fdp_percent" in done.table and done.table["outage_fdp_percent"].notna().any():
+        columns |= {"fdp_percent": ("Mean I/N, %", ".3g"), "outage_fdp_percent": ("FDP, %", ".3g")}
     heard = done.table[done.table["margin_db"].notna()]
     figures = {}
     if len(heard):

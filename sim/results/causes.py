@@ -112,7 +112,7 @@ def _shares(plan: Plan, tally: Tally, look: _Look) -> pd.DataFrame:
         columns = names, mean, np.broadcast_to(error, len(mean)), _percent(worst, worst_total)
         rows.extend((by, system, *row) for row in zip(*columns, strict=True))
 
-    by_hop = tally.i_n_sum[:-1] * noise_shares(scenario.hops)
+    by_hop = tally.i_n_sum[: len(scenario.hops)] * noise_shares(scenario.hops)
     names = [hop.receiver.name for hop in scenario.hops]
     add("hop", "", names, _percent(by_hop, by_hop.sum()), look.hop[1])
     by_satellite, errors = (

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..engine.tally import Tally
 from ..radio.route import Hop
 from .bounded import Bounded
 from .distribution import Distribution
+from .outage import HopOutage, hop_outage
 from .verdicts import Criterion, judge_receiver, judge_route, route_objectives, worst_of
 
 
@@ -21,6 +23,8 @@ class HopFigures:
     i_n: Callable[[], Distribution]
     """Made on demand, since a video route is judged without it."""
     fdp_percent: Bounded
+    outage: HopOutage | None
+    """If it has a fade margin."""
     criteria: list[Criterion]
     """Empty on a video route, which is judged as a whole."""
 
@@ -48,12 +52,15 @@ class RouteFigures:
 def route_figures(plan: Plan, tally: Tally, wider: float = 1) -> RouteFigures:
     """With bounds that are some times `wider` than the 95 % ones."""
     scenario, z = plan.scenario, wider * tally.errors_to_bound
-    *fdps_percent, route_fdp_percent = _mean_percents(tally, z)
+    means = iter(_mean_percents(tally, z))
+    *fdps_percent, route_fdp_percent = islice(means, len(scenario.hops) + 1)
     hops = []
     for row, (hop, fdp_percent) in enumerate(zip(scenario.hops, fdps_percent, strict=True)):
         i_n = cache(partial(Distribution.of, tally.i_n, row, 1, z))
-        own = [] if scenario.video else judge_receiver(scenario, hop, i_n(), fdp_percent)
-        hops.append(HopFigures(hop, i_n, fdp_percent, own))
+        outage = hop_outage(hop, i_n(), next(means), next(means).value) if hop.margin else None
+        judged_percent = outage.fdp_percent if outage else fdp_percent
+        own = [] if scenario.video else judge_receiver(scenario, hop, i_n(), judged_percent)
+        hops.append(HopFigures(hop, i_n, fdp_percent, outage, own))
 
     ratios = RATIOS[: len(tally.ratios.first)]
     route = {name: Distribution.of(tally.ratios, row, -1, z) for row, name in enumerate(ratios)}

@@ -3,6 +3,8 @@
 FORMAT = 1
 """Of `summary.json`, and so of a result folder."""
 FDP = "fdp_percent"
+OUTAGE = "outage"
+"""What the FDP is of, on a hop with a fade margin."""
 LABELS = {
     "c_n": "C/N",
     "c_i": "C/I",

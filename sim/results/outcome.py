@@ -26,7 +26,7 @@ _SHOWN = [
     "long_run_verdict",
     "thermal_verdict",
 ]
-_NUMBERS = ("percent", "_db", "_dbw", "_km")
+_NUMBERS = ("percent", "_low", "_high", "_db", "_dbw", "_km")
 
 
 class Outcome:

@@ -1,4 +1,4 @@
-"""The highest power flux-density from one satellite, against elevation, and its threshold."""
+"""The highest power flux-density from one satellite, against elevation, and its limits."""
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from ..engine.plan import Plan
 from ..engine.survey import glimpses
 from ..engine.tables.route import singles
 from ..engine.work import new_work
+from ..radio import pfd_limits
 from ..radio.beams import GroundCells, frame_direction
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.masks import Mask, PfdMask
@@ -30,13 +31,15 @@ def pfd_table(plan: Plan) -> pd.DataFrame:
     for index, system in enumerate(plan.scenario.constellations):
         level_db = _highest_db(plan, index)
         level_db[~np.isfinite(level_db)] = np.nan
-        threshold_db = _threshold_db(system)
+        threshold_db, limit_db = _threshold_db(system), _limit_db(plan, system)
         columns = {
             "constellation": system.name,
             "elevation_deg": _ELEVATION_DEG,
             "pfd_dbw_m2_mhz": level_db,
             "threshold_dbw_m2_mhz": threshold_db,
             "excess_db": level_db - threshold_db,
+            "limit_dbw_m2_mhz": limit_db,
+            "limit_excess_db": level_db - limit_db,
         }
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
@@ -54,6 +57,15 @@ def _threshold_db(system: Constellation) -> Floats:
     return np.asarray(np.fmin.reduce(np.array([np.nan * _ELEVATION_DEG, *thresholds])))
 
 
+def _limit_db(plan: Plan, system: Constellation) -> Floats:
+    """Likewise Article 21's."""
+    levels_db = [
+        np.interp(_ELEVATION_DEG, each.elevations_deg, each.levels_dbw_m2_mhz)
+        for each in pfd_limits.limits_of(system, plan.scenario.settings.time.start)
+    ]
+    return np.asarray(np.fmin.reduce(np.array([np.nan * _ELEVATION_DEG, *levels_db])))
+
+
 def _highest_db(plan: Plan, index: int) -> Floats:
     payload, ephemeris = plan.scenario.constellations[index].payload, plan.trackers[index].ephemeris
     alive = ephemeris.lost_s > 0
@@ -65,7 +77,7 @@ def _highest_db(plan: Plan, index: int) -> Floats:
     lowest_km, highest_km = np.maximum(ends_km, EQUATORIAL_RADIUS_KM + 100)
     radius_km = np.unique(np.linspace(lowest_km, highest_km, 5).round(3))[:, None]
     if isinstance(payload, SpotBeams) and isinstance(payload.beams, GroundCells):
-        sampled_db, in_cell_db = _from_cells_db(plan, index, payload)
+        sampled_db, in_cell_db = _from_cells_db(plan, index, plan.scenario.cut(payload))
         aimed_db = _one_beam_db(plan, index, payload, payload.beams, radius_km, in_cell_db)
         return np.maximum(sampled_db, aimed_db)
 
@@ -73,7 +85,7 @@ def _highest_db(plan: Plan, index: int) -> Floats:
     if isinstance(payload, Mask):
         eirp_db = payload.level_db(np.degrees(nadir_rad)) + _narrow_db(payload)
     else:
-        system = plan.tables.systems[index]
+        system, payload = plan.tables.systems[index], plan.scenario.cut(payload)
         count = np.clip(
             8 * 360 * np.sin(nadir_rad.max()) / payload.beams.pattern.beamwidth_deg, 180, 3600
         )

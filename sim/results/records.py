@@ -68,6 +68,21 @@ def criterion_record(criterion: Criterion) -> Record:
     }
 
 
+def _outage_fields(figures: HopFigures) -> Record:
+    """All None without a fade margin."""
+    margin, outage = figures.hop.margin, figures.outage
+    return {
+        "fade_margin_db": margin and margin.fade_db,
+        "atpc_range_db": margin and margin.atpc_range_db,
+        "outage_fdp_percent": outage and outage.fdp_percent.value,
+        "outage_fdp_percent_low": outage and outage.fdp_percent.low,
+        "outage_fdp_percent_high": outage and outage.fdp_percent.high,
+        "short_term_fdp_percent": outage and outage.short_term_fdp_percent,
+        "outage_percent": outage and outage.percent,
+        "thermal_outage_percent": outage and outage.thermal_percent,
+    }
+
+
 def hop_record(figures: HopFigures) -> Record:
     hop = figures.hop
     record = {
@@ -81,6 +96,7 @@ def hop_record(figures: HopFigures) -> Record:
         "noise_dbw": hop.noise_dbw,
         "p0_percent": hop.fading.p0_percent,
         **percent_fields("fdp_percent", figures.fdp_percent),
+        **_outage_fields(figures),
         "levels": level_records("i_n", figures.i_n(), PERCENTS),
     }
     if hop.transmitter is None:

@@ -1,7 +1,6 @@
 """From a tally to the contents of `summary.json` and `cdf.parquet`."""
 
 import platform
-from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib import metadata
 
@@ -12,9 +11,10 @@ from ..build import build
 from ..engine.coverage import coverage
 from ..engine.plan import Plan
 from ..engine.tally import Tally
-from ..radio.coupling import hearing
+from ..scenario.omissions import ranked
 from ..scenario.scenario import Scenario, sha256
 from ..version import __version__
+from .cautions import bursts, chopped_events, rare_breaks, under_threshold, unresolved, unseen
 from .distribution import Distribution
 from .figures import RouteFigures
 from .names import FORMAT
@@ -51,11 +51,17 @@ def summarise(plan: Plan, tally: Tally, figures: RouteFigures) -> Record:
         "warnings": [
             *scenario.warnings,
             *warnings,
-            *_unseen(plan, tally),
-            *(() if time.long_run else _unresolved(scenario, criteria)),
+            *unseen(plan, tally),
+            *(() if time.long_run else unresolved(scenario, criteria)),
             *shortfall(plan, tally, widths_db),
+            *(() if time.long_run else rare_breaks(scenario, figures)),
+            *chopped_events(scenario, tally),
         ],
-        "notes": [*scenario.notes, *notes],
+        "notes": [*scenario.notes, *notes, *bursts(scenario, figures)],
+        "omissions": [
+            {"key": each.key, "stake_db": round(each.stake_db, 1), "flatters": each.flatters}
+            for each in ranked([x for own in scenario.omissions for x in own])
+        ],
         "levels": [
             row for q in plan.quantities for row in level_records(q, route[q], percents[::-1])
         ],
@@ -68,7 +74,7 @@ def summarise(plan: Plan, tally: Tally, figures: RouteFigures) -> Record:
             "threshold_db": video.threshold_db,
             **percent_fields("below_threshold_percent", percent),
         }
-        summary["warnings"] += _under_threshold(criteria, percent.value)
+        summary["warnings"] += under_threshold(criteria, percent.value)
     return summary | {"provenance": _provenance(scenario)}
 
 
@@ -85,44 +91,6 @@ def cdf_table(plan: Plan, route: dict[str, Distribution]) -> pd.DataFrame:
             ),
         }
     )
-
-
-def _unseen(plan: Plan, tally: Tally) -> Iterator[str]:
-    for system, i_n in zip(
-        plan.scenario.constellations, plan.by_system(tally.by_satellite), strict=True
-    ):
-        if not i_n.any() and hearing(system, plan.scenario.hops):
-            yield (
-                f"{system.name}: none of its satellites rises and sends toward this route at any "
-                "step. Check the signs of the longitudes, the orbits and the beams."
-            )
-
-
-def _unresolved(scenario: Scenario, criteria: Sequence[Record]) -> Iterator[str]:
-    """Without fades to draw, a percentage finer than one step shows only the worst step."""
-    time, steady = scenario.settings.time, not scenario.fades
-    if scenario.video is None:
-        steady = not all(hop.fading.fades for hop in scenario.hops)
-    for each in criteria:
-        drawn = each["quantity"] in ("c_n", "s_n") or not (steady or each["quantity"] == "i_n")
-        if each["percent"] and not drawn and time.steps * each["percent"] < 100:
-            yield (
-                f"{each['name']}: {each['percent']:.3g} % of the time is less than one step in "
-                f"{time.steps:,}, so its level is only the worst step's. Use "
-                f"{1000 / each['percent']:,.0f} steps or more."
-            )
-
-
-def _under_threshold(criteria: Sequence[Record], percent: float) -> Iterator[str]:
-    names = [
-        c["name"] for c in criteria if c["quantity"].startswith("s_") and percent > c["percent"]
-    ]
-    if names:
-        yield (
-            f"C/(N+I) is under the FM threshold for {percent:.3g} % of the time, which reaches "
-            f"the percentage of {', '.join(names)}. Eqs. (4) and (8) of M.1473 do not hold there, "
-            "and the picture is worse than they say."
-        )
 
 
 @cache

@@ -108,7 +108,7 @@ def judge_receiver(
 ) -> list[Criterion]:
     """A digital receiver's verdicts.
 
-    The FDP is judged in dB, as the mean I/N that it is, so that all margins are alike.
+    The FDP is judged in dB, so that all margins are alike.
     """
 
     def judged(objective: Objective, quantity: str) -> Verdict:
@@ -122,6 +122,7 @@ def judge_receiver(
     ]
     limit_percent = scenario.settings.criteria.fdp_percent
     clause = "F.1094" if limit_percent == f758.FDP_LIMIT_PERCENT else "Agreed by the parties"
+    clause += ", from the fade margin" * bool(hop.margin)
     fdp = Objective("FDP", clause, FDP, math.nan, 10 * math.log10(limit_percent / 100))
     criteria.insert(1, Criterion(Verdict(fdp, fdp_percent.percent_in_db())))
     return [replace(each, receiver=hop.receiver.name) for each in criteria]

@@ -43,7 +43,9 @@ def reason(criterion: Mapping[str, Any]) -> str:
 def deciding_sentence(summary: Mapping[str, Any]) -> str:
     """The answer as a whole. Advisory criteria do not count."""
     binding = [each for each in summary["criteria"] if not each["advisory"]]
-    return " ".join(filter(None, [_verdict_of(summary, binding), luck(binding)]))
+    return " ".join(
+        filter(None, [_verdict_of(summary, binding), _caveat(summary, binding), luck(binding)])
+    )
 
 
 def sampling_sentence(summary: Mapping[str, Any]) -> str:
@@ -53,6 +55,33 @@ def sampling_sentence(summary: Mapping[str, Any]) -> str:
         half_db = math.ceil(100 * summary["precision_db"]) / 100
         parts.append(f"Every criterion's level is known to ± {half_db:.2f} dB.")
     return " ".join(parts)
+
+
+def has_margins(summary: Mapping[str, Any]) -> bool:
+    return any(hop.get("fade_margin_db") for hop in summary["hops"])
+
+
+def seconds_a_month(percent: float) -> float:
+    """Of 30 days."""
+    return percent / 100 * 30 * 86400
+
+
+def fdp_sentences(summary: Mapping[str, Any]) -> list[str]:
+    """The route's mean I/N, and the outage of the hop with a fade margin that suffers most."""
+    if not has_margins(summary):
+        return [f"FDP of the route: {summary['fdp_percent']:.3g} %"]
+    hop = max(
+        (x for x in summary["hops"] if x["fade_margin_db"]), key=lambda x: x["outage_fdp_percent"]
+    )
+    before_s, after_s = (
+        seconds_a_month(hop[key]) for key in ("thermal_outage_percent", "outage_percent")
+    )
+    return [
+        f"Mean I/N of the route: {summary['fdp_percent']:.3g} %",
+        f"Outage at {hop['name']} rises from {before_s:.4g} s to {after_s:.4g} s a month. That is "
+        f"an FDP of {hop['outage_fdp_percent']:.3g} %, of which short bursts give "
+        f"{hop['short_term_fdp_percent']:.3g}.",
+    ]
 
 
 def long_run_margin(criterion: Mapping[str, Any]) -> str:
@@ -78,6 +107,16 @@ def luck(criteria: Sequence[Mapping[str, Any]]) -> str:
     if not differences:
         return ""
     return f"{' '.join(differences)} For verdicts that do not depend on the start, set {LONG_RUN}."
+
+
+def _caveat(summary: Mapping[str, Any], binding: Sequence[Mapping[str, Any]]) -> str:
+    """What is left out of the model, and could turn this answer."""
+    fails = any(each["verdict"] == "fail" for each in binding)
+    keys = [each["key"] for each in summary.get("omissions", ()) if each["flatters"] != fails]
+    if not keys:
+        return ""
+    side = "harsh" if fails else "kind"
+    return f"But this may be too {side}: see the warning on {' and '.join(dict.fromkeys(keys))}."
 
 
 def _verdict_of(summary: Mapping[str, Any], binding: Sequence[Mapping[str, Any]]) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...baseband.criteria import REFERENCE_LENGTH_KM, f758
 from ..radio import geodesy
-from ..radio.antennas import Parabolic, Tabulated
+from ..radio.antennas import F699Low, Parabolic, Pattern, Tabulated
 from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.coupling import hearing
@@ -21,7 +21,8 @@ from .schema.system import Elements
 UNHEARD = "no carrier falls in any receiver's band"
 
 _LIKELY_GHZ_BELOW_MHZ = 100
-_DISH_RANGE_MHZ = (1000, 70_000)
+_DISH_RANGE_MHZ = (1000, 86_000)
+_KNOWN_CLAUSES_UP_TO_MHZ = 70_000
 _FRESH_EPOCH = timedelta(days=30)
 _LONGEST_REAL_HOP_KM = 400
 _STEEPEST_REAL_HOP_DEG = 30
@@ -70,7 +71,9 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
         name = hop.receiver.name
         if hop.frequency_mhz < _LIKELY_GHZ_BELOW_MHZ:
             in_ghz.append(f"{name} ({hop.frequency_mhz:g} MHz)")
-        elif not (low_mhz <= hop.frequency_mhz <= high_mhz or isinstance(hop.antenna, Tabulated)):
+        elif not (
+            low_mhz <= hop.frequency_mhz <= high_mhz or isinstance(_dish(hop), Tabulated | F699Low)
+        ):
             off_range.append(name)
         if hop.frequency_mhz >= _LIKELY_GHZ_BELOW_MHZ and hop.bandwidth_mhz > hop.frequency_mhz / 8:
             wide.append(f"{name} ({hop.bandwidth_mhz:g} MHz)")
@@ -84,7 +87,10 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
             steep.append(f"{name} ({hop.pointing.elevation_deg:g}°)")
     for names, message in (
         (in_ghz, "The frequency at {} looks like GHz. Give it in MHz."),
-        (off_range, "F.1245 and F.699 are for 1 to 70 GHz, which the frequency at {} is not in."),
+        (
+            off_range,
+            "F.1245 is for 1 to 86 GHz and F.699 for 0.1 to 86, but not for the frequency at {}.",
+        ),
         (wide, "The bandwidth at {} is a large part of its frequency. Give it in MHz."),
         (far, "The hop to {} goes far past the radio horizon. Check coordinates and heights."),
         (swapped, "Latitude and longitude look swapped at one end of the hop to {}."),
@@ -93,6 +99,34 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
     ):
         if names:
             yield message.format(listed(names))
+    for part, name in (
+        ("rain", "P.530's method for rain"),
+        ("diversity", "The formula for diversity"),
+    ):
+        outside = [
+            f"{hop.receiver.name}, with {' and '.join(phrases)}"
+            for hop in hops
+            if (model := getattr(hop.fading, part)) and (phrases := model.outside_range())
+        ]
+        if outside:
+            yield f"{name} is used outside its stated range at {listed(outside, 3)}."
+
+
+def route_notes(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
+    if settings.fading.model == "none" and any(hop.fading.fades for hop in hops):
+        yield 'fading.model = "none" leaves out multipath alone; rain still fades the route.'
+    high = (hop for hop in hops if hop.frequency_mhz > _KNOWN_CLAUSES_UP_TO_MHZ)
+    if any(not isinstance(_dish(hop), Tabulated) for hop in high):
+        yield "Above 70 GHz, the dishes keep the side lobes that F.1245 and F.699 give under it."
+    if (
+        not settings.propagation.gaseous_loss
+        and "water_vapour_g_m3" in settings.propagation.model_dump(exclude_defaults=True)
+    ):
+        yield "propagation.water_vapour_g_m3 is not used, since propagation.gaseous_loss is false."
+
+
+def _dish(hop: Hop) -> Pattern:
+    return getattr(hop.antenna, "dish", hop.antenna)
 
 
 def _horizon_km(hop: Hop) -> float:

@@ -22,7 +22,9 @@ from ..formats.tables.table import Column, Row, Table, Use, read_table
 from ..formats.tables.workbooks import is_workbook
 from ..formats.text import decode, encoding_of
 from .files import read_file
-from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS, Link
+from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS
+from .horizons import HORIZON_COLUMNS
+from .link import Link
 from .links import has_two_ends, link_table
 from .register import listed_register
 from .route import B_COLUMNS
@@ -117,6 +119,8 @@ def _kind_of(file: _File) -> str:
     elif not any(re.search(r"(?i)(?<!re)lat|breite", cell[:50]) for cell in cells):
         if found(B_COLUMNS) == {column.name for column in B_COLUMNS}:
             return "b-factor"
+        if found(HORIZON_COLUMNS) == {column.name for column in HORIZON_COLUMNS}:
+            return "horizon"
         theirs = found(interferers.COLUMNS)
         # An angle alone may as well be a pattern's.
         if theirs & set(interferers.LEVELS) - {"off_axis_deg"} or theirs >= {
@@ -309,5 +313,6 @@ _READERS = {
     "pattern": _pattern,
     "cells": _plain("cells", CELL_COLUMNS),
     "b-factor": _plain("b-factor", B_COLUMNS),
+    "horizon": _plain("horizon", HORIZON_COLUMNS),
     "interferers": _plain("interferers", interferers.COLUMNS),
 }

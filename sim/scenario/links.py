@@ -11,7 +11,8 @@ from ..formats.links.table import read_links
 from ..formats.tables.choices import Given
 from ..formats.tables.table import Column, Row, Table
 from ..radio.route import Pointing, Station
-from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS, Link, measure
+from .hops import CLIMATE_COLUMNS, DIGITAL_COLUMNS, RADIO_COLUMNS, measure
+from .link import Link
 
 
 def link_table(
@@ -26,7 +27,9 @@ def link_table(
 ) -> Table:
     # Elsewhere than in P.530-18, "Terrain (m)" is the ground under a mast.
     unused = () if fading_model == "P.530-18" else ("terrain_m",)
-    columns: list[Column] = [c for c in (*RADIO_COLUMNS, *CLIMATE_COLUMNS) if c.name not in unused]
+    columns: list[Column] = [
+        c for c in (*RADIO_COLUMNS, *CLIMATE_COLUMNS, *DIGITAL_COLUMNS) if c.name not in unused
+    ]
     return read_links(
         content,
         name,

@@ -34,6 +34,8 @@ class Reading:
     """Without a `[fading]` table, only receivers that have no carrier can be built."""
     legacy: bool = False
     """Read files as the first release did, for a folder that it wrote."""
+    judges_fades: bool = True
+    """False where only a hop with a fade margin needs its fading."""
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     shadowed: dict[str, int] = field(default_factory=dict)
@@ -59,7 +61,9 @@ class Reading:
 
     def plain_table(self, key: str, written: str, columns: Sequence[Column]) -> Table:
         """The table that a key names."""
-        name, content = self.read(key, written)
+        return self.parsed(*self.read(key, written), columns)
+
+    def parsed(self, name: str, content: bytes, columns: Sequence[Column]) -> Table:
         return self.table(name, partial(_table, content, name, tuple(columns)))
 
     def table(self, name: str, read: Callable[[bool], Table]) -> Table:

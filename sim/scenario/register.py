@@ -8,7 +8,8 @@ from ..formats.links.ends import FREQUENCY, RETURN
 from ..formats.tables.choices import Given, picks_of
 from ..formats.tables.table import Table
 from ..radio.route import Hop
-from .hops import Link, build_hop
+from .hops import build_hop
+from .link import Link
 from .links import has_two_ends, level_warnings, link_table, register_links
 from .reading import Reading, listed
 from .route import settle_climate

@@ -1,17 +1,20 @@
 """A route's hops, from its stations file or as a reference route."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import cycle, pairwise
+from typing import Any
 
 import numpy as np
 
 from ...baseband import BTable, flat_b_db, spectrum_b_table, thermal_sn_db
 from ...errors import InputError
-from ...fading import climate_from_maps
+from ...fading import climate_from_maps, rain_from_maps
 from ..formats.tables.table import Column
 from ..radio import geodesy
 from ..radio.route import Hop, Pointing, Station, Video
-from .hops import Link, build_hop
+from .hops import build_hop
+from .link import Link
 from .reading import Reading
 from .schema import route as route_schema
 from .schema.system import is_file_name
@@ -80,26 +83,45 @@ def _reference_links(route: route_schema.ReferenceRoute, place: str) -> list[Lin
 def settle_climate(reading: Reading, links: list[Link]) -> None:
     """Read the maps if a hop has no climate, and record what they gave."""
     given = reading.settings.fading
-    for key in ("dn1", "roughness_m"):
+    for key in ("dn1", "roughness_m", "rain_mm_h"):
         values = getattr(given, key)
         if isinstance(values, list) and len(values) != len(links):
             raise InputError(
                 f"{reading.place(f'fading.{key}')}: has {len(values)} values for {len(links)} "
                 "hops; give one for each, or a single number"
             )
+    if not (reading.judges_fades or any(_has_margin(reading, link) for link in links)):
+        return
+    if given.rain_mm_h == "maps":
+        rates = _from_maps(reading, rain_from_maps, links)
+        _settle(reading, {"rain_mm_h": rates}, "Rain rates are")
     if given.model != "P.530-17" or given.given("p0_percent", "dn1", "roughness_m"):
         return
     if all(x.transmitter is None or x.own("p0_percent", "dn1", "roughness_m") for x in links):
         return
+    dn1, roughness_m = map(list, zip(*_from_maps(reading, climate_from_maps, links), strict=True))
+    _settle(reading, {"dn1": dn1, "roughness_m": roughness_m}, "dN1 and roughness are")
+
+
+def _has_margin(reading: Reading, link: Link) -> bool:
+    keys = "fade_margin_db", "threshold_dbw"
+    return bool(reading.settings.route.given(*keys) or (link.row and any(map(link.row.text, keys))))
+
+
+def _from_maps(
+    reading: Reading, read: Callable[[float, float], Any], links: list[Link]
+) -> list[Any]:
     try:
-        found = [climate_from_maps(*link.midpoint) for link in links]
+        return [read(*link.midpoint) for link in links]
     except InputError as error:
         raise InputError(f"{reading.place('fading')}: {error}") from None
-    climate = dict(zip(("dn1", "roughness_m"), map(list, zip(*found, strict=True)), strict=True))
+
+
+def _settle(reading: Reading, climate: dict[str, list[float]], what: str) -> None:
     reading.resolved |= {f"fading.{key}": values for key, values in climate.items()}
-    fading = given.model_copy(update=climate)
+    fading = reading.settings.fading.model_copy(update=climate)
     reading.settings = reading.settings.model_copy(update={"fading": fading})
-    reading.notes.append("dN1 and roughness are from the ITU's maps, at the middle of each hop.")
+    reading.notes.append(f"{what} from the ITU's maps, at the middle of each hop.")
 
 
 def build_video(reading: Reading, hops: tuple[Hop, ...]) -> Video | None:

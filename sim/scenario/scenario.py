@@ -14,11 +14,16 @@ from typing import Any
 import tomli_w
 
 from ...errors import InputError
+from ...orbits import refraction
 from ..formats.text import decode
+from ..radio.channels import CutBeams, cut
 from ..radio.constellation import Constellation, SpotBeams
+from ..radio.masks import Mask
 from ..radio.route import Hop, Video
-from .doubts import route_doubts, system_doubts
+from .corrections import corrections
+from .doubts import route_doubts, route_notes, system_doubts
 from .files import SCENARIO_NAME, Files, read_file
+from .omissions import Omission, omissions, ranked
 from .reading import Reading
 from .route import build_hops, build_video
 from .schema.errors import checked
@@ -85,6 +90,7 @@ class Source:
         reading = self.reading()
         hops = build_hops(reading)
         reading.warnings += route_doubts(reading.settings, hops)
+        reading.notes += route_notes(reading.settings, hops)
         return self.assemble(reading, hops)
 
     def assemble(self, reading: Reading, hops: tuple[Hop, ...]) -> "Scenario":
@@ -96,6 +102,8 @@ class Source:
         )
         for system in systems:
             reading.warnings += system_doubts(settings, system, hops)
+        left_out = omissions(settings, hops, systems, reading.judges_fades)
+        reading.warnings += [each.warning for each in ranked([x for own in left_out for x in own])]
         stored = overridden(settings.model_dump(exclude_none=True), reading.resolved)
         return Scenario(
             settings=checked(
@@ -111,6 +119,7 @@ class Source:
             shadowed=reading.shadowed,
             columns=dict(reading.columns),
             reread=dict(reading.reread),
+            omissions=left_out,
             source=self,
         )
 
@@ -155,6 +164,8 @@ class Scenario:
     """By file, what became of each of its columns."""
     reread: dict[str, str]
     """Each file that the first release read in another way, and a sentence that says so."""
+    omissions: list[list[Omission]]
+    """By hop."""
     source: Source
 
     def __repr__(self) -> str:
@@ -193,6 +204,16 @@ class Scenario:
         """Of the narrowest receiving antenna."""
         return min(antenna.beamwidth_deg for antenna in {hop.antenna for hop in self.hops})
 
+    @cached_property
+    def lowest_deg(self) -> float:
+        """No receiver sees a satellite under this geometric elevation."""
+        lowest = min(min(hop.horizon.elevations_deg) for hop in self.hops)
+        if not self.settings.propagation.refraction:
+            return min(lowest, 0.0)
+        if lowest >= 0:
+            return refraction.LOWEST_DEG
+        return min(refraction.LOWEST_DEG, lowest - refraction.MOST_BENDING_DEG)
+
     @property
     def fades(self) -> bool:
         return any(hop.fading.fades for hop in self.hops)
@@ -203,6 +224,22 @@ class Scenario:
             isinstance(system.payload, SpotBeams) and system.payload.traffic.model == "random"
             for system in self.constellations
         )
+
+    @cached_property
+    def payloads(self) -> tuple[CutBeams | Mask, ...]:
+        """What each constellation sends, with its blocks cut as these receivers need."""
+        return tuple(
+            self.cut(each.payload) if isinstance(each.payload, SpotBeams) else each.payload
+            for each in self.constellations
+        )
+
+    def cut(self, payload: SpotBeams) -> CutBeams:
+        return cut(payload, {hop.band_mhz for hop in self.hops})
+
+    @cached_property
+    def corrections(self) -> tuple[str, ...]:
+        """A sentence for each model that was corrected after the first release, if it is used."""
+        return tuple(corrections(self.settings, self.hops, self.payloads))
 
     @cached_property
     def inputs(self) -> dict[str, bytes]:

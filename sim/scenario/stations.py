@@ -10,7 +10,8 @@ from ...errors import InputError
 from ..formats.links.ends import FIRST, FREQUENCY, RETURN, SECOND, SENT_FREQUENCY
 from ..formats.tables.table import Column, Row, Table, read_table
 from ..radio import geodesy
-from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS, Link, measure
+from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS, measure
+from .link import Link
 from .links import (
     has_two_ends,
     level_warnings,
@@ -165,7 +166,12 @@ def _from_hops(
 
 def _overridden_keys(link: Link) -> Iterator[str]:
     assert link.row
-    for table, kind in (("route", route_schema.Radio), ("fading", route_schema.Climate)):
+    kinds = (
+        ("route", route_schema.Radio),
+        ("route", route_schema.Margins),
+        ("fading", route_schema.Climate),
+    )
+    for table, kind in kinds:
         own = set(link.own(*kind.model_fields))
         own.discard("transmit_gain_dbi")
         if any(own.intersection(group) for group in kind.rivals):
@@ -175,6 +181,11 @@ def _overridden_keys(link: Link) -> Iterator[str]:
         yield "route.antenna.gain_dbi"
     if link.own(FREQUENCY):
         yield f"route.{FREQUENCY}"
+    if link.own("rain_mm_h"):
+        yield "fading.rain_mm_h"
+    if link.own("diversity_m", "diversity_mhz"):
+        yield from ("route.diversity.spacing_m", "route.diversity.spacing_mhz")
+    yield from (f"route.{key}" for key in ("horizon_deg", "polarisation") if link.row.text(key))
     if link.row.text("antenna"):
         yield "route.antenna.pattern"
 

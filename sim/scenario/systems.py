@@ -1,5 +1,6 @@
 """A constellation, from its table in the scenario."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
@@ -7,11 +8,12 @@ from functools import lru_cache
 import numpy as np
 
 from ...arrays import Floats, Integers
+from ...baseband.criteria import article21
 from ...errors import InputError
 from ...orbits import ElementSet, walker_shell
 from ..formats.elements import read_elements
 from ..formats.tables.table import Column
-from ..radio import antennas, beams, geodesy, grids, masks
+from ..radio import antennas, beams, geodesy, grids, masks, pfd_limits
 from ..radio.constellation import Constellation, SpotBeams, Traffic
 from ..radio.route import Hop
 from .reading import Reading
@@ -40,7 +42,41 @@ def build_constellation(reading: Reading, index: int, hops: tuple[Hop, ...]) -> 
             elements = tuple(replace(each, bstar=0.0) for each in elements)
     longitudes_deg = tuple(getattr(orbits, "longitudes_deg", ()))
     payload = _payload(reading, system, key, hops)
-    return Constellation(system.name, elements, longitudes_deg, payload, orbits.fixed_tracks)
+    built = Constellation(system.name, elements, longitudes_deg, payload, orbits.fixed_tracks)
+    if system.pfd_mask and system.pfd_mask.limit:
+        return replace(built, payload=_at_the_limit(reading, built, system.pfd_mask, key))
+    return built
+
+
+def _at_the_limit(
+    reading: Reading, system: Constellation, mask: schema.PfdMask, key: str
+) -> masks.Mask:
+    place, cure = (
+        reading.place(f"{key}.pfd_mask.limit"),
+        "elevation_deg and dbw_m2_mhz in its place",
+    )
+    if pfd_limits.has_other_limits(system.elements):
+        raise InputError(
+            f"{place}: skyhop does not know Article 21's limits for highly inclined orbits with "
+            f"an apogee over 18,000 km; give {cure}"
+        )
+    kind = pfd_limits.kind_of(system, reading.settings.time.start)
+    limit = article21.pfd_limit(system.blocks_mhz[0], **kind)
+    if limit is None:
+        known = article21.known_bands_mhz(
+            geostationary=system.geostationary, satellites=system.size
+        )
+        raise InputError(
+            f"{place}: Article 21's limit is unknown to skyhop for some of this band. For this "
+            f"system it knows {', '.join(f'{low:g} to {high:g}' for low, high in known)} MHz. "
+            f"Narrow band_mhz, or give {cure}"
+        )
+    low_db, *_, high_db = limit.levels_dbw_m2_mhz
+    reading.notes.append(
+        f"{system.name}: its mask is that of {limit.clause}: {low_db:.2f} dB(W/m²) in 1 MHz up to "
+        f"5°, and {high_db:.2f} from 25°."
+    )
+    return _mask(masks.PfdMask, mask, limit.elevations_deg, limit.levels_dbw_m2_mhz)
 
 
 # The points of a sweep mostly share their orbits and cells.
@@ -66,7 +102,7 @@ def _payload(
     reading: Reading, system: schema.System, key: str, hops: tuple[Hop, ...]
 ) -> SpotBeams | masks.Mask:
     if pfd := system.pfd_mask:
-        return _mask(masks.PfdMask, pfd, pfd.elevation_deg, pfd.dbw_m2_mhz)
+        return _mask(masks.PfdMask, pfd, pfd.elevation_deg or (), pfd.dbw_m2_mhz or ())
     if eirp := system.eirp_mask:
         return _mask(masks.EirpMask, eirp, eirp.nadir_deg, eirp.dbw_mhz)
     shape, carriers, traffic = system.beams, system.carriers, system.traffic
@@ -88,8 +124,8 @@ def _payload(
 def _mask(
     kind: type[masks.Mask],
     mask: schema.PfdMask | schema.EirpMask,
-    angles_deg: list[float],
-    levels_db: list[float],
+    angles_deg: Sequence[float],
+    levels_db: Sequence[float],
 ) -> masks.Mask:
     raised_db = tuple(level + mask.offset_db for level in levels_db)
     return kind((mask.band_mhz[0], mask.band_mhz[1]), tuple(angles_deg), raised_db)

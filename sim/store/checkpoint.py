@@ -1,6 +1,7 @@
 """A tally on disk, so that a broken run can carry on. The file is a NumPy archive, format 1."""
 
 import io
+import logging
 import time
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from ..engine.tally import Tally
 
 FORMAT = 1
 _EVERY_S = 2.0
+_log = logging.getLogger(__name__)
 
 
 class Checkpoint:
@@ -28,6 +30,7 @@ class Checkpoint:
 
     def save(self, tally: Tally) -> None:
         arrays = {"format": FORMAT, "study": self.study, **_flattened(tally, "tally")}
+        arrays["corrections"] = np.array(self._plan.scenario.corrections, str)
         with whole_file(self.path) as scratch, opened(scratch, "wb") as file:
             np.savez(file, **arrays)
         self._saved_at = time.monotonic()
@@ -44,16 +47,23 @@ class Checkpoint:
                     return None
                 newer = arrays["format"] > FORMAT
                 if not newer:
-                    return (
-                        _rebuilt(self._plan.tally_kind, arrays, "tally")
-                        if arrays["study"] == self.study
-                        else None
-                    )
+                    ours = arrays["study"] == self.study and self._same_models(arrays)
+                    return _rebuilt(self._plan.tally_kind, arrays, "tally") if ours else None
         except Exception:  # a damaged archive fails in a dozen ways
             return None
         raise InputError(
             f"{self.path} is from a newer skyhop; upgrade, or delete it to start afresh"
         )
+
+    def _same_models(self, arrays: Any) -> bool:
+        had = arrays["corrections"].tolist() if "corrections" in arrays else []
+        since = [each for each in self._plan.scenario.corrections if each not in had]
+        if since:
+            _log.warning(
+                f"{self.path} is from before a model was corrected, so the run starts afresh. "
+                + " ".join(since)
+            )
+        return not since
 
 
 def _flattened(value: Any, name: str) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import pandas as pd
 from ...arrays import Floats, Integers
 from ...baseband import combine_db
 from ...errors import InputError
+from ...fading import outage
 from ...orbits import apparent_elevation_deg, look_angles
 from ...orbits.earth import angle_between_deg, earth_fixed_km, unit
 from ...orbits.ephemeris import satellite_frame
@@ -21,10 +22,10 @@ from ..engine.survey import glimpses
 from ..engine.tables.system import tiled_cells
 from ..radio.beams import Lattice
 from ..radio.carriers import overlap_mhz
-from ..radio.constellation import SpotBeams
+from ..radio.channels import CutBeams
 from ..radio.coupling import coupling_w
+from ..radio.gases import gaseous_loss_db
 from ..radio.masks import Mask, PfdMask
-from ..radio.propagation import gaseous_loss_db
 from ..radio.route import Hop, noise_shares
 from ..scenario.scenario import Scenario
 from ..scenario.schema.values import instant
@@ -34,13 +35,15 @@ _BEAMS_SHOWN = 3
 COLUMNS = [
     "hop", "constellation", "satellite", "azimuth_deg", "elevation_deg", "range_km", "beam",
     "block", "beam_off_axis_deg", "off_axis_deg", "source_dbw", "beam_db", "path_loss_db",
-    "gas_loss_db", "gain_dbi", "feeder_loss_db", "i_dbw", "b_db",
+    "gas_loss_db", "polarisation_loss_db", "gain_dbi", "feeder_loss_db", "i_dbw", "b_db",
 ]  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """Without fading. In `beams`, i_dbw = source + beam − path loss − gas + gain − feeder loss.
+    """Without fading, and at full power. In `beams`,
+
+        i_dbw = source + beam − path loss − gas − polarisation + gain − feeder loss.
 
     `source_dbw` is the EIRP within the receiver's band on the beam's axis, at its load. For a pfd
     mask it is the pfd within the band, and the path loss is −10 log(λ²/4π).
@@ -51,7 +54,7 @@ class Explanation:
     beams: pd.DataFrame
     """The strongest beams of each satellite in sight, and its others together, hop by hop."""
     hops: pd.DataFrame
-    """The sums at each receiver, beside the engine's own value."""
+    """The sums at each receiver, beside the engine's own value, and their cost in margin."""
     route: dict[str, float]
     constellations: pd.DataFrame
     """Each one's `time` and `turn_deg`. In the long run they differ, and `time` is the first's."""
@@ -61,7 +64,7 @@ class Explanation:
 class _Satellite:
     constellation: str
     name: str
-    payload: SpotBeams | Mask
+    payload: CutBeams | Mask
     position_km: Floats
     axes: Floats
     beam: Integers
@@ -135,9 +138,8 @@ def _draw(plan: Plan, at: str | datetime | int) -> int:
 def _satellites(plan: Plan, index: int, moment: Moments) -> Iterator[_Satellite]:
     """Those that may be in sight. Only the serving of cells and the loads come from the engine."""
     system, names = plan.scenario.constellations[index], plan.trackers[index].ephemeris.names
-    payload = system.payload
     for glimpse in glimpses(plan, index, moment, one_batch=True):
-        loads = glimpse.work.loads
+        loads, payload = glimpse.work.loads, glimpse.payload
         sighted = glimpse.work.sightings.satellite[: len(glimpse.satellite)].tolist()
         for satellite, state in zip(glimpse.satellite.tolist(), glimpse.states, strict=True):
             if satellite not in sighted:
@@ -152,9 +154,8 @@ def _satellites(plan: Plan, index: int, moment: Moments) -> Iterator[_Satellite]
                     load *= payload.mean_load
             else:
                 served = loads.server == slot
-                if not (served.any() and glimpse.cells):
+                if not served.any():
                     continue
-                spots = glimpse.cells
                 beam, load = tiled_cells(spots)[0][served], loads.share[0, served].astype(float)
                 axes = (
                     earth_fixed_km(spots.latitude_deg[beam], spots.longitude_deg[beam]) - state[:3]
@@ -164,7 +165,7 @@ def _satellites(plan: Plan, index: int, moment: Moments) -> Iterator[_Satellite]
 
 def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Record]:
     path = _path(scenario, hop, satellite.position_km)
-    if path["elevation_deg"] < 0:
+    if path["elevation_deg"] < hop.horizon.elevation_deg(path["azimuth_deg"]):
         return
     payload, line_km = satellite.payload, hop.receiver.position_km - satellite.position_km
     angle_deg = angle_between_deg(satellite.axes, line_km)
@@ -186,19 +187,30 @@ def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Rec
         amount = np.array(widths_mhz)[block] / plan.bandwidth_mhz
         level_db, unit_db = np.asarray(plan.eirp_dbw), plan.eirp_dbw
         beam_db = payload.beams.pattern.relative_db(angle_deg)
+    # The parts of a beam that was cut into runs of channels are one row.
     heard = np.flatnonzero((taken_w > 0) & (satellite.load > 0) & np.isfinite(beam_db))
-    source_dbw = level_db + 10 * np.log10(amount[heard] * satellite.load[heard])
-    loss_db = unit_db + 10 * np.log10(amount[heard] / taken_w[heard]) + distance_db
-    at_receiver_db = path["gain_dbi"] - path["gas_loss_db"] - hop.feeder_loss_db
-    i_dbw = source_dbw + beam_db[heard] - loss_db + at_receiver_db
-    b_db = 10 * np.log10(taken_w[heard] / less_b_w[heard]) if b_table else np.nan * i_dbw
+    number, whole_block = satellite.beam, block
+    if isinstance(payload, CutBeams):
+        number, whole_block = payload.whole_beam[number], payload.whole_block[block]
+    _, first, which = np.unique(number[heard], return_index=True, return_inverse=True)
+    amount, taken_w, less_b_w = (
+        np.bincount(which, (each * satellite.load)[heard]).astype(float)
+        for each in (amount, taken_w, less_b_w)
+    )
+    heard = heard[first]
+    source_dbw = level_db + 10 * np.log10(amount)
+    loss_db = unit_db + 10 * np.log10(amount / taken_w) + distance_db
+    on_the_way_db = path["gas_loss_db"] + path["polarisation_loss_db"]
+    at_receiver_db = path["gain_dbi"] - hop.feeder_loss_db
+    i_dbw = source_dbw + beam_db[heard] - loss_db - on_the_way_db + at_receiver_db
+    b_db = 10 * np.log10(taken_w / less_b_w) if b_table else np.nan * i_dbw
 
     common = path | {"constellation": satellite.constellation, "satellite": satellite.name}
     order = np.argsort(-i_dbw)
     for at, beam in zip(order[:_BEAMS_SHOWN], heard[order], strict=False):
         yield common | {
-            "beam": "mask" if isinstance(payload, Mask) else str(satellite.beam[beam] + 1),
-            "block": block[beam] + 1,
+            "beam": "mask" if isinstance(payload, Mask) else str(number[beam] + 1),
+            "block": whole_block[beam] + 1,
             "beam_off_axis_deg": angle_deg[beam],
             "source_dbw": source_dbw[at],
             "beam_db": beam_db[beam],
@@ -224,13 +236,17 @@ def _path(scenario: Scenario, hop: Hop, position_km: Floats) -> dict[str, float]
         turn_rad = np.radians(elevation_deg)
         direction = np.cos(turn_rad) * level + np.sin(turn_rad) * site.zenith
     off_axis_deg = angle_between_deg(direction, hop.axis)
-    gas_db = gaseous_loss_db(elevation_deg, hop.frequency_mhz, site.height_m)
+    gas_db = 0.0
+    if options.gaseous_loss:
+        air = hop.frequency_mhz, site.height_m, options.water_vapour_g_m3
+        gas_db = float(gaseous_loss_db(elevation_deg, *air))
     return {
         "azimuth_deg": float(azimuth_deg),
         "elevation_deg": float(elevation_deg),
         "range_km": float(range_km),
         "off_axis_deg": float(off_axis_deg),
-        "gas_loss_db": float(gas_db) if options.gaseous_loss else 0.0,
+        "gas_loss_db": gas_db,
+        "polarisation_loss_db": options.polarisation_loss_db,
         "gain_dbi": float(hop.antenna.gain_dbi(off_axis_deg)),
         "feeder_loss_db": hop.feeder_loss_db,
     }
@@ -239,6 +255,26 @@ def _path(scenario: Scenario, hop: Hop, position_km: Floats) -> dict[str, float]
 def _power_sum_db(levels_db: Floats) -> float:
     total = np.sum(10 ** (levels_db / 10))
     return float(10 * np.log10(total)) if total else -np.inf
+
+
+def _margins(hops: tuple[Hop, ...], i_n_db: Floats) -> Record:
+    """What this moment's interference does to each hop's outage, if any has a fade margin."""
+    rows = []
+    for hop, level_db in zip(hops, i_n_db.tolist(), strict=True):
+        row = {"horizon_deg": float(hop.horizon.elevation_deg(hop.pointing.azimuth_deg))}
+        if margin := hop.margin:
+            then = outage(
+                level_db, hop.fading, margin_db=margin.fade_db, atpc_range_db=margin.atpc_range_db
+            )
+            row |= {
+                "fade_margin_db": margin.fade_db,
+                "atpc_range_db": margin.atpc_range_db,
+                "margin_lost_db": 10 * np.log10(1 + 10 ** (level_db / 10)),
+                "thermal_outage_percent": then.thermal_outage_percent,
+                "outage_percent": then.outage_percent,
+            }
+        rows.append(row)
+    return {str(name): column for name, column in pd.DataFrame(rows).items()}
 
 
 def _sums(
@@ -256,6 +292,7 @@ def _sums(
         "i_dbw": i_dbw,
         "i_n_db": i_dbw - noise_dbw,
         "engine_i_n_db": 10 * np.log10(engine_i_n),
+        **_margins(hops, i_dbw - noise_dbw),
     }
     route = {
         "i_n": _power_sum_db(i_dbw) - _power_sum_db(noise_dbw),

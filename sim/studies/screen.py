@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Integers
+from ..engine.tables.route import distinct
 from ..engine.tables.system import compact_groups
 from ..engine.workers import Progress
 from ..formats.tables.choices import Given
@@ -17,8 +18,10 @@ from ..radio.coupling import hearing
 from ..results.answers import Screening
 from ..results.outcome import frame
 from ..scenario.doubts import UNHEARD, link_doubts
+from ..scenario.omissions import Omission, ranked
 from ..scenario.register import Entry, read_register
 from ..scenario.scenario import Scenario
+from ..scenario.schema.route import Fading
 from ..scenario.schema.system import Grid, GroundBeams
 from .many import (
     Output,
@@ -31,6 +34,12 @@ from .many import (
 )
 from .merging import merged
 
+_OUTAGE_FIELDS = (
+    "outage_fdp_percent",
+    "short_term_fdp_percent",
+    "outage_percent",
+    "thermal_outage_percent",
+)
 _LINKS_TOGETHER = 128
 _FEWEST_TOGETHER = 16
 _WIDEST_GROUP_KM = 1200
@@ -55,7 +64,11 @@ def screen(
     """
     source = scenario.source.changed(_as_digital_links(scenario))
     reading = source.reading()
+    reading.judges_fades = any(x.quantity != "i_n" for x in scenario.settings.criteria.limits)
     entries, rejected = read_register(reading, Path(register), columns or {})
+    if not (reading.judges_fades or any(each.hop.margin for each in entries)):
+        # I/N needs no fading at all, so the study is the same whatever the climate.
+        reading.settings = reading.settings.model_copy(update={"fading": Fading(model="none")})
     groups = _groups(scenario, entries)
     runs = [
         source.assemble(replace(reading, warnings=[]), tuple(entries[at].hop for at in group))
@@ -72,18 +85,26 @@ def screen(
         rows: dict[int, Record] = {}
         hops = [each.hop for each in entries]
         warned = [*reading.warnings, *link_doubts(hops)]
+        warned += [
+            x.warning for x in ranked([x for run in runs for own in run.omissions for x in own])
+        ]
         noted: list[str] = []
+        by_name = dict(zip(names, runs, strict=True))
         members = dict(zip(names, groups, strict=True))
-        for name, result in running.run(dict(zip(names, runs, strict=True))):
+        for name, result in running.run(by_name):
+            run = by_name[name]
             if isinstance(result, Exception):
                 rejected += [
                     (entries[at].place, f"the run failed: {result}") for at in members[name]
                 ]
                 continue
-            warned += [each for each in result.warnings if UNHEARD not in each]
+            told = {each.warning for each in ranked([x for own in run.omissions for x in own])}
+            warned += [each for each in result.warnings if UNHEARD not in each and each not in told]
             noted += result.notes
-            for at, hop in zip(members[name], result.summary["hops"], strict=True):
-                rows[at] = _row(entries[at], hop)
+            for at, hop, left_out in zip(
+                members[name], result.summary["hops"], run.omissions, strict=True
+            ):
+                rows[at] = _row(entries[at], hop, left_out)
 
         if not any(hearing(system, run.hops) for run in runs for system in run.constellations):
             warned.append(f"In the whole register, {UNHEARD}.")
@@ -106,11 +127,8 @@ def _as_digital_links(scenario: Scenario) -> dict[str, Any]:
     route.pop("video", None)
     route.pop("bearing_deg", None)
     route.pop("columns", None)  # they are those of the scenario's own stations file
-    # A receiver's own distributions need no fades drawn, and I/N needs no fading at all.
-    changes = {"route": route, "sampling.method": "plain"}
-    if all(limit.quantity == "i_n" for limit in scenario.settings.criteria.limits):
-        changes["fading"] = {"model": "none"}
-    return changes
+    # A receiver's own distributions need no fades drawn.
+    return {"route": route, "sampling.method": "plain"}
 
 
 def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
@@ -126,7 +144,15 @@ def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
         if around or (traffic and (traffic.model == "worst-case" or traffic.profile)):
             return list(np.arange(len(entries))[:, None])
     position_km = np.array([each.hop.receiver.position_km for each in entries])
-    groups, waiting = [], compact_groups(position_km, _LINKS_TOGETHER)
+    kinds = [np.arange(len(entries))]
+    if scenario.random_traffic:
+        # Each receiver's band cuts the blocks into more runs of channels.
+        bands, band = distinct([each.hop.band_mhz for each in entries])
+        kinds = [np.flatnonzero(band == each) for each in range(len(bands))]
+    groups = []
+    waiting = [
+        kind[x] for kind in kinds for x in compact_groups(position_km[kind], _LINKS_TOGETHER)
+    ]
     while waiting:
         group = waiting.pop()
         wide = np.linalg.norm(np.ptp(position_km[group], axis=0)) > _WIDEST_GROUP_KM
@@ -139,7 +165,7 @@ def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
     return groups
 
 
-def _row(entry: Entry, figures: Record) -> Record:
+def _row(entry: Entry, figures: Record, left_out: list[Omission]) -> Record:
     hop, worst = entry.hop, deciding(figures["criteria"])
     levels_db = {each["percent"]: each["level_db"] for each in figures["levels"]}
     return {
@@ -148,6 +174,7 @@ def _row(entry: Entry, figures: Record) -> Record:
         "verdict": worst["verdict"],
         "criterion": worst["name"],
         "fdp_percent": figures["fdp_percent"],
+        **{key: figures[key] for key in _OUTAGE_FIELDS},
         **{f"i_n_{percent:g}_percent_db": levels_db[percent] for percent in (20, 1, 0.01)},
         **{
             key: figures[key] for key in ("frequency_mhz", "bandwidth_mhz", "gain_dbi", "length_km")
@@ -158,6 +185,7 @@ def _row(entry: Entry, figures: Record) -> Record:
         "place": entry.place,
         "assumed": entry.assumed,
         "doubts": " ".join(link_doubts([hop])),
+        "left_out": ", ".join(f"{x.key} ({x.stake_db:.0f} dB)" for x in ranked(left_out)),
     }
 
 

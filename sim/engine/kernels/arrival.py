@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .curves import SINE_OFFSET, read
-from .jit import Array, routine, stage
+from .curves import read
+from .jit import Array, Real, routine, stage
 from .layout import NO_CURVE, Path, Receivers
 from .scalars import (
     FIRST,
@@ -12,6 +12,7 @@ from .scalars import (
     Vector,
     chord_squared,
     column,
+    cross,
     dot,
     minus,
     plus,
@@ -25,30 +26,37 @@ from .scalars import (
 def look(
     site_km: Vector,
     zenith: Vector,
+    offset: Real,
     position_km: Array,
     count: int,
     direction: Array,
     spread: Array,
     height: Array,
 ) -> None:
-    """The way to each satellite, 1/range², and the sine of its elevation plus `SINE_OFFSET`."""
+    """The way to each satellite, 1/range², and the sine of its elevation plus `offset`."""
     for i in range(count):
         line_km = minus(column(position_km, i), site_km)
         per_km = ONE / np.sqrt(dot(line_km, line_km))
         toward = times(per_km, line_km)
         put(direction, i, toward)
         spread[i] = per_km * per_km
-        height[i] = dot(toward, zenith) + SINE_OFFSET
+        height[i] = dot(toward, zenith) + offset
 
 
 @stage
 def _refract(
-    zenith: Vector, direction: Array, lift: Array, count: int, apparent: Array, height: Array
+    zenith: Vector,
+    offset: Real,
+    direction: Array,
+    lift: Array,
+    count: int,
+    apparent: Array,
+    height: Array,
 ) -> None:
     for i in range(count):
         toward = unit(plus(column(direction, i), times(lift[i], zenith)))
         put(apparent, i, toward)
-        height[i] = dot(toward, zenith) + SINE_OFFSET
+        height[i] = dot(toward, zenith) + offset
 
 
 @stage
@@ -65,9 +73,29 @@ def multiply(factor: Array, count: int, product: Array) -> None:
 
 
 @stage
-def _hide(height: Array, count: int, gain: Array) -> None:
+def _hide(lowest: Real, height: Array, count: int, gain: Array) -> None:
     for i in range(count):
-        gain[i] = gain[i] if height[i] >= SINE_OFFSET else ZERO
+        gain[i] = gain[i] if height[i] >= lowest else ZERO
+
+
+@routine
+def _hide_behind_terrain(receivers: Receivers, hop: int, count: int, path: Path) -> None:
+    horizons, up = receivers.horizons, column(receivers.zenith, hop)
+    east = -up[1], up[0], ZERO
+    north = cross(up, east)
+    azimuths, elevations = horizons.azimuth_rad, horizons.elevation_rad
+    for i in range(count):
+        if path.gain[i] > 0 and path.height[i] < horizons.highest[hop]:
+            toward = column(path.direction, i)
+            azimuth = np.arctan2(dot(toward, east), dot(toward, north)) % (2 * np.pi)
+            low, high = horizons.start[hop], horizons.start[hop + 1] - 1
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if azimuths[middle] <= azimuth else (low, middle)
+            along = (azimuth - azimuths[low]) / max(azimuths[high] - azimuths[low], 1e-12)
+            elevation = elevations[low] + along * (elevations[high] - elevations[low])
+            if path.height[i] - receivers.sine_offset < np.sin(elevation):
+                path.gain[i] = ZERO
 
 
 @routine
@@ -76,17 +104,20 @@ def arrive(
 ) -> None:
     """Fill `path` for one receiver and a batch of satellites."""
     site_km, zenith = column(receivers.position_km, hop), column(receivers.zenith, hop)
-    look(site_km, zenith, position_km, count, path.direction, path.spread, path.height)
+    offset = receivers.sine_offset
+    look(site_km, zenith, offset, position_km, count, path.direction, path.spread, path.height)
 
     arriving_from = path.direction
     if receivers.lift[hop] != NO_CURVE:
         read(receivers.curves, receivers.lift[hop], path.height, count, spare)
-        _refract(zenith, path.direction, spare, count, path.apparent, path.height)
+        _refract(zenith, offset, path.direction, spare, count, path.apparent, path.height)
         arriving_from = path.apparent
 
     off_axis(column(receivers.axis, hop), arriving_from, FIRST, count, spare)
     read(receivers.curves, receivers.antenna[hop], spare, count, path.gain)
-    _hide(path.height, count, path.gain)
+    _hide(receivers.horizons.lowest[hop], path.height, count, path.gain)
+    if receivers.horizons.highest[hop] > receivers.horizons.lowest[hop]:
+        _hide_behind_terrain(receivers, hop, count, path)
 
     if receivers.gas[hop] != NO_CURVE:
         read(receivers.curves, receivers.gas[hop], path.height, count, spare)

@@ -59,7 +59,16 @@ def serve(cells: Cells, count: int, work: Work) -> None:
         first, size = cells.tile_start[tile], cells.tile_start[tile + 1] - cells.tile_start[tile]
         centre = cells.tile_centre[tile]
         site_km, zenith = column(cells.position_km, centre), column(cells.zenith, centre)
-        look(site_km, zenith, satellite_km, count, path.direction, path.spread, path.height)
+        look(
+            site_km,
+            zenith,
+            SINE_OFFSET,
+            satellite_km,
+            count,
+            path.direction,
+            path.spread,
+            path.height,
+        )
         _doubt(cells.tile_radius_km[tile], path.spread, count, doubt)
         assured = cells.least_sine + SINE_OFFSET
         for i in range(count):

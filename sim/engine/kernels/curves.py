@@ -16,7 +16,9 @@ from .scalars import bits_of
 SMALLEST, LARGEST = float32(2.0**-32), float32(4)
 CELL_BITS = 15
 SINE_OFFSET = float32(1 / 32)
-"""Added to the sine of an elevation, to keep it positive under refraction."""
+"""Added to the sine of an elevation, to keep it positive down to −1.79°."""
+DEEP_SINE_OFFSET = float32(1 / 8)
+"""The same down to −7.18°, for a low horizon."""
 
 _FIRST_BITS = int32(SMALLEST.view(int32))
 

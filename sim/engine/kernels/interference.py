@@ -122,8 +122,9 @@ def _load(receivers: Receivers, system: Interferer, count: int, work: Work) -> N
             traffic.fill_worst_lattice(system.traffic, system.beams, count, work)
         else:
             traffic.fill_worst_cells(system.traffic, system.beams, count, work)
-    elif system.kind == GROUND_CELLS and np.isfinite(system.traffic.capacity):
-        traffic.spread_cells(system, count, work)
+    elif system.kind == GROUND_CELLS:
+        if system.traffic.model == RANDOM or np.isfinite(system.traffic.capacity):
+            traffic.spread_cells(system, count, work)
     elif system.traffic.model == RANDOM:
         traffic.draw_lattice(system.traffic, system.beams, count, work)
 

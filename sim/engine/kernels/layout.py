@@ -20,6 +20,19 @@ class Curves(NamedTuple):
     fine_db: Array
 
 
+class Horizons(NamedTuple):
+    """By hop, as `Path.height` has it: hidden under `lowest`, and in sight from `highest` on.
+
+    Between them the profile decides: the points from one entry of `start` to the next.
+    """
+
+    lowest: Array
+    highest: Array
+    start: Array
+    azimuth_rad: Array
+    elevation_rad: Array
+
+
 class Receivers(NamedTuple):
     """By hop. `antenna`, `lift` and `gas` are rows of `curves`."""
 
@@ -31,6 +44,9 @@ class Receivers(NamedTuple):
     lift: Array
     gas: Array
     curves: Curves
+    horizons: Horizons
+    sine_offset: Real
+    """Added to the sine of an elevation, to keep it positive down to the lowest horizon."""
 
 
 class Beams(NamedTuple):
@@ -157,7 +173,7 @@ class Path(NamedTuple):
     direction: Array
     spread: Array
     height: Array
-    """The sine of the apparent elevation, plus `SINE_OFFSET`."""
+    """The sine of the apparent elevation, plus `Receivers.sine_offset`."""
     gain: Array
     apparent: Array
 

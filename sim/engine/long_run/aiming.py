@@ -20,6 +20,8 @@ from ..kernels.aim import near_passes
 from ..legs import Tracker
 
 _CONES = 7
+# A hop with a fade margin may be broken only by the very tip of its main beam.
+_INNER_CONES = 2
 _WIDEST_RAD = 0.2
 # A cone that is taken for more of the time than this gets draws enough without help.
 _COMMON_SHARE = 0.2
@@ -32,7 +34,7 @@ class Targets(NamedTuple):
     site_km: Floats
     axis: Floats
     cone_rad: Floats
-    """Half-angles by receiver, of which the first is the main beam's; 0 where not worth aiming."""
+    """Rising half-angles by receiver; 0 where not worth aiming."""
     width_km: Floats
     """Of the main beam, where it meets the orbits."""
 
@@ -45,7 +47,7 @@ def targets(scenario: Scenario, hops: list[Hop], tracker: Tracker) -> Targets:
         ahead_km = site_km @ axis
         range_km = math.sqrt(ahead_km**2 + radius_km**2 - site_km @ site_km) - ahead_km
         target = unit(site_km + range_km * axis)
-        cone_rad = half_rad * 2.0 ** np.arange(_CONES)
+        cone_rad = half_rad * 2.0 ** (np.arange(_CONES) - _INNER_CONES * bool(hop.margin))
         # Satellites that serve cells may all be far from the beam.
         apart_rad = math.acos(np.clip(target @ tracker.cap.centre, -1, 1))
         reach_rad = tracker.cap.reach_rad(np.array(radius_km)) + 3 * cone_rad * range_km / radius_km
@@ -62,7 +64,7 @@ def _open_sky(scenario: Scenario, hop: Hop) -> tuple[Floats, float]:
     """The true direction of the open sky that is nearest the axis, and the size of that patch."""
     up, axis = hop.receiver.zenith, hop.axis
     pointing_deg = hop.pointing.elevation_deg
-    elevation_deg = max(pointing_deg, 0.0)
+    elevation_deg = max(pointing_deg, float(hop.horizon.elevation_deg(hop.pointing.azimuth_deg)))
     half_deg = max(hop.antenna.beamwidth_deg, elevation_deg - pointing_deg) / 2
     if scenario.settings.propagation.refraction:
         elevation_deg = _geometric_deg(round(elevation_deg, 3), hop.receiver.height_m)

@@ -6,14 +6,15 @@ that even pattern are random. Replicates start small, and grow while the precisi
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ....arrays import Floats, Integers, Singles
-from ...radio.beams import GroundCells
+from ...radio.channels import CutBeams
 from ...radio.constellation import SpotBeams
+from ...radio.masks import Mask
 from ...scenario.scenario import Scenario
 from ..kernels.binning import bin_ratios, uniforms
 from ..kernels.layout import GEOMETRY_STREAM, Interferer
@@ -185,13 +186,12 @@ class LongRunPlan(Plan):
         found.weight[:] /= likelier
         return found
 
-    def system_at(self, index: int, placement: Floats) -> tuple[Interferer, GroundCells | None]:
-        system, cells = super().system_at(index, placement)
-        payload = self.scenario.constellations[index].payload
-        if not (cells and cells.floating and isinstance(payload, SpotBeams)):
-            return system, cells
-        cells = cells.moved(placement)
-        return with_cells(system, cells, payload.plan.counts), cells
+    def system_at(self, index: int, placement: Floats) -> tuple[Interferer, CutBeams | Mask]:
+        whole = self.scenario.constellations[index]
+        if not (whole.cells and whole.cells.floating and isinstance(whole.payload, SpotBeams)):
+            return super().system_at(index, placement)
+        payload = self.scenario.cut(replace(whole.payload, beams=whole.cells.moved(placement)))
+        return with_cells(self.tables.systems[index], payload), payload
 
     def _interference(self, first_step: int, drawn: _Geometries) -> tuple[Singles, Floats]:
         draws = len(drawn.weight)
@@ -211,11 +211,13 @@ class LongRunPlan(Plan):
         drawn = self._geometries(*self._replicate(first_step))
         i_n, by_satellite = self._interference(first_step, drawn)
         unfaded = self.with_route(i_n[0])
-        # A digital receiver's criteria come from its I/N alone, so more fades would not help.
-        pairs = self._affordable_pairs if self.scenario.video else self._usual_pairs
+        # A digital receiver's criteria come from its I/N alone, so more fades help only its curves.
+        rains = any(hop.fading.rain for hop in self.scenario.hops)
+        pairs = self._affordable_pairs if self.scenario.video or rains else self._usual_pairs
         faded = self._fade(self.tables.fades, i_n, drawn.weight, first_step, pairs)
         steps, weight = len(drawn.weight), drawn.weight.astype(float)
-        sums, total = np.einsum("rk,k->r", unfaded, weight), weight.sum()
+        rows = np.vstack([unfaded, self._outages(unfaded)])
+        sums, total = np.einsum("rk,k->r", rows, weight), weight.sum()
         tally = LongRunTally(
             steps=steps,
             ratios=Histogram(*bin_ratios(faded.ratios, faded.weight, _WHOLE)),

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ....arrays import Floats, Singles
-from ....fading import Multipath
+from ....fading import Fading
 from ....orbits import refraction
 from ...radio.antennas import Pattern
+from ...radio.gases import gaseous_loss_db
 from ...radio.masks import Mask, PfdMask
-from ...radio.propagation import gaseous_loss_db
-from ..kernels.curves import CELL_BITS, LARGEST, SINE_OFFSET, SMALLEST
+from ..kernels.curves import CELL_BITS, LARGEST, SMALLEST
 from ..kernels.fades import DEPTH_CELL_BITS
 from ..kernels.layout import Curves
 
@@ -32,10 +32,14 @@ _OFF_AXIS = _Scale(
     lambda angle_deg: 4 * np.sin(np.radians(angle_deg) / 2) ** 2,
     lambda x: 2 * np.degrees(np.arcsin(np.sqrt(np.minimum(x / 4, 1)))),
 )
-_ELEVATION = _Scale(
-    lambda angle_deg: np.sin(np.radians(angle_deg)) + float(SINE_OFFSET),
-    lambda x: np.degrees(np.arcsin(np.minimum(x - float(SINE_OFFSET), 1))),
-)
+
+
+@cache
+def _elevation(offset: float) -> _Scale:
+    return _Scale(
+        lambda angle_deg: np.sin(np.radians(angle_deg)) + offset,
+        lambda x: np.degrees(np.arcsin(np.minimum(x - offset, 1))),
+    )
 
 
 def _linear(level_db: Floats) -> Floats:
@@ -103,19 +107,23 @@ def pattern_curve(pattern: Pattern) -> Curves:
 
 
 @lru_cache(maxsize=16)
-def mask_curve(mask: Mask) -> Curves:
+def mask_curve(mask: Mask, offset: float) -> Curves:
     """The level relative to the mask's highest."""
-    scale, top_db = _ELEVATION if isinstance(mask, PfdMask) else _OFF_AXIS, max(mask.levels_db)
+    scale = _elevation(offset) if isinstance(mask, PfdMask) else _OFF_AXIS
+    top_db = max(mask.levels_db)
     return _tabulate(lambda angle_deg: mask.level_db(angle_deg) - top_db, scale, mask.angles_deg)
 
 
 @lru_cache(maxsize=64)
-def gas_curve(frequency_mhz: float, height_m: float) -> Curves:
-    return _tabulate(lambda deg: -gaseous_loss_db(deg, frequency_mhz, height_m), _ELEVATION, ())
+def gas_curve(frequency_mhz: float, height_m: float, vapour_g_m3: float, offset: float) -> Curves:
+    def gain_db(elevation_deg: Floats) -> Floats:
+        return -gaseous_loss_db(elevation_deg, frequency_mhz, height_m, vapour_g_m3)
+
+    return _tabulate(gain_db, _elevation(offset), ())
 
 
 @lru_cache(maxsize=64)
-def lift_curve(height_m: float) -> Curves:
+def lift_curve(height_m: float, offset: float) -> Curves:
     """How much of the zenith's vector, added to a direction, bends it as the air does."""
 
     def lift_db(elevation_deg: Floats) -> Floats:
@@ -123,12 +131,12 @@ def lift_curve(height_m: float) -> Curves:
         lift = np.sin(np.radians(apparent_deg - elevation_deg)) / np.cos(np.radians(apparent_deg))
         return 10 * np.log10(np.maximum(lift, 1e-12))
 
-    return _tabulate(lift_db, _ELEVATION, (refraction.LOWEST_DEG, refraction.HIGHEST_DEG))
+    return _tabulate(lift_db, _elevation(offset), (refraction.LOWEST_DEG, refraction.HIGHEST_DEG))
 
 
 @lru_cache(maxsize=256)
-def depth_table(fading: Multipath) -> Singles:
+def depth_table(fading: Fading, deepest_db: float) -> Singles:
     """The fade as a power ratio: against its chance of being exceeded, then against 1 less that."""
     chance = np.minimum(_edges(DEPTH_CELL_BITS), 0.75)
     depth_db = fading.depth_db(100 * np.concatenate([chance, 1 - chance]))
-    return _linear(depth_db).astype(np.float32)
+    return _linear(np.minimum(depth_db, deepest_db)).astype(np.float32)

@@ -1,5 +1,6 @@
 """The route, as the kernels read it."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import TypeVar
 
@@ -7,12 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ....arrays import Integers, Singles
+from ....fading import Fading
 from ....orbits.earth import earth_fixed_km, zenith
 from ...radio.route import coordinates, noise_shares
 from ...scenario.scenario import Scenario
-from ..kernels.layout import FADE_STREAM, NO_CURVE, Fades, Receivers
+from ..kernels.curves import DEEP_SINE_OFFSET, SINE_OFFSET
+from ..kernels.layout import FADE_STREAM, NO_CURVE, Fades, Horizons, Receivers
 from . import curves as curve_tables
 
+# Heavy rain goes deeper, but a float32 does not.
+_DEEPEST_DB = 280.0
 _Key = TypeVar("_Key", bound=Hashable)
 
 
@@ -35,15 +40,18 @@ def receivers(scenario: Scenario) -> Receivers:
     hops, propagation = scenario.hops, scenario.settings.propagation
     patterns, antenna = distinct([hop.antenna for hop in hops])
     curves = list(map(curve_tables.pattern_curve, patterns))
+    offset = sine_offset(scenario)
     lift = gas = np.full(len(hops), NO_CURVE, np.int64)
     if propagation.refraction:
         heights_m, row = distinct([hop.receiver.height_m for hop in hops])
         lift = row + len(curves)
-        curves += map(curve_tables.lift_curve, heights_m)
+        curves += [curve_tables.lift_curve(each, offset) for each in heights_m]
     if propagation.gaseous_loss:
         sites, row = distinct([(hop.frequency_mhz, hop.receiver.height_m) for hop in hops])
         gas = row + len(curves)
-        curves += [curve_tables.gas_curve(*site) for site in sites]
+        curves += [
+            curve_tables.gas_curve(*site, propagation.water_vapour_g_m3, offset) for site in sites
+        ]
 
     here = coordinates(hop.receiver for hop in hops)
     position_km = earth_fixed_km(*here)
@@ -56,7 +64,34 @@ def receivers(scenario: Scenario) -> Receivers:
         lift=lift,
         gas=gas,
         curves=curve_tables.stacked(curves),
+        horizons=_horizons(scenario, offset),
+        sine_offset=np.float32(offset),
     )
+
+
+def sine_offset(scenario: Scenario) -> float:
+    deep = -math.sin(math.radians(scenario.lowest_deg)) >= SINE_OFFSET
+    return float(DEEP_SINE_OFFSET if deep else SINE_OFFSET)
+
+
+def _horizons(scenario: Scenario, offset: float) -> Horizons:
+    profiles = [np.radians(hop.horizon.closed) for hop in scenario.hops]
+    heights = [np.sin(elevation_rad) + offset for _, elevation_rad in profiles]
+    azimuth_rad, elevation_rad = np.hstack(profiles)
+    return Horizons(
+        lowest=singles([each.min() for each in heights]),
+        highest=singles([each.max() for each in heights]),
+        start=np.cumsum([0, *map(len, heights)]),
+        azimuth_rad=azimuth_rad,
+        elevation_rad=elevation_rad,
+    )
+
+
+def _proneness(fading: Fading) -> float:
+    """The p0 of multipath that would fade as deeply, as often."""
+    if fading.rain is None and fading.diversity is None:
+        return fading.p0_percent * fading.fades
+    return float(0.01 * 10 ** (min(float(fading.depth_db(0.01)), 100) / 10) * fading.fades)
 
 
 def fades(scenario: Scenario) -> Fades:
@@ -67,18 +102,19 @@ def fades(scenario: Scenario) -> Fades:
     n_c = 10 ** (np.array(n_c_db) / 10)
 
     # Mostly by the hop's part in deep outages, but none that fades is left out.
-    p0_percent = np.array([hop.fading.p0_percent * hop.fading.fades for hop in hops])
+    p0_percent = np.array(list(map(_proneness, distributions)))[row]
     exposure = np.zeros(len(hops))
     if p0_percent.any():
         fading = p0_percent > 0
         exposure = (n_c * p0_percent / np.sum(n_c * p0_percent) + fading / fading.sum()) / 2
 
+    deepest_db = _DEEPEST_DB - max(0, *n_c_db)
     gains_db = np.zeros((2, len(hops)))
     if video and scenario.video:
         forms = sorted(scenario.video.sn_gain_db, key=lambda form: form != video.noise_formula)
         gains_db = np.array([scenario.video.sn_gain_db[form] for form in forms])
     return Fades(
-        depths=np.stack([curve_tables.depth_table(each) for each in distributions]),
+        depths=np.stack([curve_tables.depth_table(each, deepest_db) for each in distributions]),
         row=row,
         exposure=singles(exposure),
         n_c=singles(n_c),

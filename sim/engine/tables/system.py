@@ -20,7 +20,7 @@ from ..kernels.layout import Beams, Cells, Footprint, Interferer
 from ..legs import Tracker
 from ..work import new_work
 from . import curves as curve_tables
-from .route import distinct, singles
+from .route import distinct, sine_offset, singles
 from .traffic import NO_TRAFFIC, traffic
 
 _DROWNED_DB = 50.0
@@ -42,12 +42,12 @@ NO_FOOTPRINT = Footprint(
 
 def interferer(scenario: Scenario, index: int, tracker: Tracker, steps: int) -> Interferer:
     """`steps` is about how many the run has, which says what tables are worth making."""
-    payload = scenario.constellations[index].payload
+    payload = scenario.payloads[index]
     weights = _weights(scenario, payload)
     if isinstance(payload, Mask):
         kind = layout.PFD_MASK if isinstance(payload, PfdMask) else layout.EIRP_MASK
         weights = weights * 10 ** (max(payload.levels_db) / 10)
-        curve = curve_tables.mask_curve(payload)
+        curve = curve_tables.mask_curve(payload, sine_offset(scenario))
         return Interferer(
             kind, singles(weights), curve, _NO_BEAMS, NO_FOOTPRINT, _NO_CELLS, NO_TRAFFIC
         )
@@ -58,7 +58,7 @@ def interferer(scenario: Scenario, index: int, tracker: Tracker, steps: int) -> 
         bare = Interferer(
             layout.GROUND_CELLS, singles(weights), curve, _NO_BEAMS, NO_FOOTPRINT, _NO_CELLS, load
         )
-        return with_cells(bare, spots, payload.plan.counts)
+        return with_cells(bare, payload)
 
     footprint = NO_FOOTPRINT
     if load.model == layout.STEADY:
@@ -69,7 +69,9 @@ def interferer(scenario: Scenario, index: int, tracker: Tracker, steps: int) -> 
     return Interferer(layout.LATTICE, singles(weights), curve, beams, footprint, _NO_CELLS, load)
 
 
-def with_cells(system: Interferer, spots: GroundCells, counts: Integers) -> Interferer:
+def with_cells(system: Interferer, payload: SpotBeams) -> Interferer:
+    spots, counts = payload.beams, payload.plan.counts
+    assert isinstance(spots, GroundCells)
     order, cells = tiled_cells(spots)
     beams = _beams(spots.pattern, _NO_VECTORS, spots.block[order], counts)
     return system._replace(beams=beams, cells=cells)
@@ -79,8 +81,9 @@ def _weights(scenario: Scenario, payload: SpotBeams | Mask) -> Floats:
     b_tables = [None, scenario.video.b_table] if scenario.video else [None]
     bands_mhz, band = distinct([hop.band_mhz for hop in scenario.hops])
     taken_w = np.array([[coupling_w(payload, each, b) for b in b_tables] for each in bands_mhz])
-    gains_db = [h.antenna.peak_dbi - h.feeder_loss_db - h.noise_dbw for h in scenario.hops]
-    return np.asarray(taken_w[band] * 10 ** (np.array(gains_db)[:, None, None] / 10))
+    own_db = [h.antenna.peak_dbi - h.feeder_loss_db - h.noise_dbw for h in scenario.hops]
+    gains_db = np.subtract(own_db, scenario.settings.propagation.polarisation_loss_db)
+    return np.asarray(taken_w[band] * 10 ** (gains_db[:, None, None] / 10))
 
 
 def _chord(angle_deg: float) -> np.float32:

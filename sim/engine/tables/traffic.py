@@ -36,7 +36,8 @@ def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
         np.concatenate([_quantiles(int(count) * given.slots, chance) for chance in chances])
         for count in payload.plan.counts
     ]
-    total_slots = max(1, round(given.capacity * given.slots))
+    # With no limit of capacity, no total is drawn.
+    total_slots = max(1, round(given.capacity * given.slots)) if given.capacity < np.inf else 1
     first_hour, hours_per_step = _clock(scenario)
     return plain._replace(
         key=stream_key(scenario, TRAFFIC_STREAM, index),

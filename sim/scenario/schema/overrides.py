@@ -7,13 +7,20 @@ from typing import Any
 
 from ....errors import InputError
 from . import limits
-from .route import Climate, Radio
-from .system import Elements, Geostationary, System
+from .route import Climate, Diversity, Margins, Radio
+from .system import Elements, Geostationary, PfdMask, System
 from .values import Section, nearest
 
 _ORBIT_FORMS: dict[str, type[Section]] = {"elements": Elements, "longitudes_deg": Geostationary}
 _NESTS = (Mapping, list, tuple)
-_RIVALS = {"route": Radio.rivals, "fading": Climate.rivals, "constellation": System.rivals}
+# By the name of a table: its sets of rival groups of keys.
+_RIVALS = {
+    "route": (Radio.rivals, Margins.rivals),
+    "diversity": (Diversity.rivals,),
+    "fading": (Climate.rivals,),
+    "constellation": (System.rivals,),
+    "pfd_mask": (PfdMask.rivals,),
+}
 
 
 def check_depth(value: object, place: str) -> None:
@@ -80,11 +87,13 @@ def overridden(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
             slot = _slot(table, part, key)
             table = table.setdefault(slot, {}) if isinstance(table, dict) else table[slot]
         table[_slot(table, last, key)] = copy.deepcopy(plain(value))
-        groups = _RIVALS.get(path[0], ()) if path and isinstance(table, dict) else ()
+        name = next((part for part in reversed(path) if not part.isdecimal()), "")
+        sets = _RIVALS.get(name, ()) if isinstance(table, dict) else ()
+        groups = next((each for each in sets if any(last in group for group in each)), ())
         if path[-1:] == ["orbits"] and last in _ORBIT_FORMS and isinstance(table, dict):
             for other in table.keys() - _ORBIT_FORMS[last].model_fields.keys():
                 del table[other]
-        elif last != "transmit_gain_dbi" and any(last in group for group in groups):
+        elif last != "transmit_gain_dbi":
             for rival in (each for group in groups if last not in group for each in group):
                 if ".".join([*path, rival]) not in changes:
                     table.pop(rival, None)

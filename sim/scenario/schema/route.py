@@ -1,6 +1,6 @@
 """How the victim is spelled: the tables `[route]` and `[fading]`."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, Tag, model_validator
 
@@ -11,6 +11,7 @@ from .values import (
     Height,
     Latitude,
     Longitude,
+    NumberOr,
     Section,
     Text,
     Turn,
@@ -23,6 +24,8 @@ Gain = Annotated[float, Field(ge=-10, le=80)]
 Dn1 = Annotated[float, Field(ge=-2000, le=0)]
 Roughness = Annotated[float, Field(ge=0, le=5000)]
 Elevation = Annotated[float, Field(ge=-90, le=90)]
+HorizonAngle = Annotated[float, Field(ge=-5, le=90)]
+RainRate = Annotated[float, Field(ge=0, le=300)]
 Frequencies = Either[Frequency, Annotated[list[Frequency], Field(min_length=1)]]
 
 
@@ -110,8 +113,44 @@ class Radio(Section):
     )
 
 
-class Route(Radio):
+class Margins(Section):
+    """The keys of a digital hop's outage. Columns may give them too."""
+
+    rivals: ClassVar[tuple[tuple[str, ...], ...]] = (("fade_margin_db",), ("threshold_dbw",))
+
+    fade_margin_db: float | None = Field(
+        None, ge=0.1, le=120, description="At full power. With it, the FDP is the rise in outage."
+    )
+    threshold_dbw: float | None = Field(
+        None,
+        ge=-200,
+        le=0,
+        description="The receiver's, so that the margin is the carrier less it.",
+    )
+    atpc_range_db: float = Field(
+        0.0, ge=0, le=120, description="By how much the transmitter rests below full power."
+    )
+
+
+class Diversity(Section):
+    """A second antenna or a second channel, against multipath."""
+
+    rivals = (("spacing_m",), ("spacing_mhz",))
+
+    spacing_m: float | None = Field(None, gt=0, le=200, description="Between two antennas.")
+    spacing_mhz: float | None = Field(None, gt=0, le=10_000, description="Between two channels.")
+
+    @model_validator(mode="after")
+    def _one(self) -> Self:
+        if self.spacing_mhz is None:
+            self.need("diversity without spacing_mhz", "spacing_m")
+        return self
+
+
+class Route(Margins, Radio):
     """The microwave route. Its radio keys are needed here or as columns of the stations file."""
+
+    rivals = Radio.rivals
 
     stations: Either[Text, _MadeUp] = Field(
         description="A file of stations in order of transmission, a reference route, or a receiver."
@@ -125,8 +164,23 @@ class Route(Radio):
     columns: dict[str, Either[_Column, Annotated[list[_Column], Field(min_length=1)]]] | None = (
         Field(None, description="Which column of the file is which of ours, and which to `ignore`.")
     )
+    horizon_deg: NumberOr[HorizonAngle, Text] = Field(
+        0.0, description='Satellites under it are hidden: a number, "smooth-earth", or a file.'
+    )
+    polarisation: Literal["horizontal", "vertical"] | None = Field(None, description="For rain.")
+    diversity: Diversity | None = None
     antenna: Antenna | None = None
     video: Video | None = None
+
+    @model_validator(mode="after")
+    def _margins(self) -> Self:
+        if self.video:
+            self.refuse(
+                "on a video route, which has no FDP limit", "fade_margin_db", "threshold_dbw"
+            )
+        if self.fade_margin_db is not None:
+            self.refuse("beside fade_margin_db", "threshold_dbw")
+        return self
 
     @model_validator(mode="after")
     def _keys_of_a_file(self) -> Self:
@@ -153,13 +207,16 @@ class Climate(Section):
 
 
 class Fading(Climate):
-    """Multipath fading. With no p0 and no climate, P.530-17 reads the ITU's maps."""
+    """Multipath and rain. With no p0 and no climate, P.530-17 reads the ITU's maps."""
 
     model: Literal["P.530-17", "P.530-18", "none"] = Field(
-        "P.530-17", description="The edition that gives p0, or no fading."
+        "P.530-17", description="The edition that gives p0, or no multipath."
     )
     period: Literal["worst-month", "average-year"] = Field(
         "worst-month", description="What the percentages of time are of."
+    )
+    rain_mm_h: Either[NumberOr[RainRate, Literal["maps"]], list[RainRate]] | None = Field(
+        None, description='Exceeded for 0.01 % of the year, or "maps". A list gives one per hop.'
     )
     enhancement: bool = Field(False, description="Let the carrier rise above its unfaded level.")
 

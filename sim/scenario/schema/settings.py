@@ -89,7 +89,9 @@ class Propagation(Section):
     """Effects on the path from the satellite, all off unless asked for."""
 
     refraction: bool = Field(False, description="Bend rays that arrive below 10°.")
-    gaseous_loss: bool = Field(False, description="P.676's loss, for 1 to 3 GHz.")
+    gaseous_loss: bool = Field(False, description="P.676's loss in oxygen and water vapour.")
+    water_vapour_g_m3: float = Field(7.5, ge=0, le=50, description="At sea level, for the gases.")
+    polarisation_loss_db: float = Field(0.0, ge=0, le=40, description="On every interfering path.")
     polarisation_advantage: bool = Field(
         False, description="Take 1.7 dB off a circularly polarised wave in the main beam."
     )

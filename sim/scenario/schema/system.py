@@ -212,7 +212,10 @@ class Traffic(Section):
         description="How the load is spread over the beams."
     )
     carriers: float | None = Field(
-        None, gt=0, le=1e6, description='The satellite\'s capacity; "full" has no use for it.'
+        None,
+        gt=0,
+        le=1e6,
+        description='The satellite\'s capacity; without it, "random" has no limit.',
     )
     slots: int = Field(1, ge=1, le=64, description="TDMA slots in a carrier; random only.")
     activity: float = Field(
@@ -227,7 +230,7 @@ class Traffic(Section):
 
     @model_validator(mode="after")
     def _capacity(self) -> Self:
-        if self.model != "full":
+        if self.model not in ("full", "random"):
             self.need(f'the model "{self.model}"', "carriers")
         return self
 
@@ -247,14 +250,23 @@ class _Mask(Section):
 class PfdMask(_Mask):
     """The power flux-density of one satellite, linear in dB between the points."""
 
-    elevation_deg: Angles = Field(description="Rising from 0; the last level holds up to 90.")
-    dbw_m2_mhz: list[Annotated[float, Field(ge=-300, le=-30)]] = Field(
-        description="dB(W/m²) in 1 MHz."
+    rivals = (("limit",), ("elevation_deg", "dbw_m2_mhz"))
+
+    limit: Literal["Article 21"] | None = Field(
+        None, description="In place of points: the Radio Regulations' limit for this band."
+    )
+    elevation_deg: Angles | None = Field(
+        None, description="Rising from 0; the last level holds up to 90."
+    )
+    dbw_m2_mhz: list[Annotated[float, Field(ge=-300, le=-30)]] | None = Field(
+        None, description="dB(W/m²) in 1 MHz."
     )
 
     @model_validator(mode="after")
     def _points(self) -> Self:
-        self._same_length("elevation_deg", "dbw_m2_mhz")
+        if self.limit is None:
+            self.need('a mask without limit = "Article 21"', "elevation_deg", "dbw_m2_mhz")
+            self._same_length("elevation_deg", "dbw_m2_mhz")
         return self
 
 

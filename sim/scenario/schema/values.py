@@ -167,6 +167,10 @@ _Many = TypeVar("_Many")
 Either = Annotated[
     Annotated[_One, Tag("<one>")] | Annotated[_Many, Tag("<many>")], Discriminator(_shape)
 ]
+NumberOr = Annotated[
+    Annotated[_One, Tag("<number>")] | Annotated[_Many, Tag("<text>")],
+    Discriminator(lambda value: "<text>" if isinstance(value, str) else "<number>"),
+]
 
 Span = Annotated[str, BeforeValidator(_span)]
 Instant = Annotated[datetime, BeforeValidator(instant), WithJsonSchema({"type": "string"})]

@@ -6,6 +6,7 @@ from support import DATA, REAL, needs_real
 
 import skyhop
 
+NO_CHECK = {"sampling.long_run_check": False}
 CASES = [
     "leo-f/unfaded",
     "leo-f/faded",
@@ -14,6 +15,10 @@ CASES = [
     "ground-cells/study",
     "long-run/leo-f",
     "long-run/narrow",
+    "digital/gas",
+    "digital/mountain",
+    "digital/narrow-receiver",
+    "digital/worst-case",
     pytest.param("pfd-mask/study", marks=needs_real),
 ]
 
@@ -22,7 +27,7 @@ CASES = [
 def test_a_case_agrees_with_its_expected_values(case):
     stem = DATA / "cases" / case
     elements = {"constellation.0.orbits.elements": REAL / "orbits/globalstar-2026.tle"}
-    scenario = skyhop.load(f"{stem}.toml", elements if "pfd" in case else None)
+    scenario = skyhop.load(f"{stem}.toml", NO_CHECK | (elements if "pfd" in case else {}))
     has_steps = stem.with_suffix(".series.csv").exists()
     result = skyhop.run(scenario, series=has_steps)
 

@@ -257,3 +257,16 @@ def test_causes_and_events_are_those_of_many_days_of_steps():
     shares = drawn["shares"].query("by == 'satellite'")
     assert ((shares["mean_percent"] - 100 / 48).abs() <= shares["mean_error_percent"]).mean() > 0.85
     assert shares["mean_error_percent"].median() < 100 / 48
+
+
+def test_a_short_term_fdp_from_one_part_in_a_million_is_resolved():
+    shell = {"planes": 1, "per_plane": 1, "altitude_km": 1000, "inclination_deg": 70}
+    plain = long_run("leo-digital", {"constellation.orbits": shell, "route.antenna.gain_dbi": 40})
+    i_n, chance = one_satellite(plain, 70, 1000)
+    at_rest_db = float(decibels(1 + np.sort(i_n)[-round(3e-6 / chance)]))
+    margins = {"route.fade_margin_db": 45, "route.atpc_range_db": 45 - at_rest_db}
+    (hop,) = skyhop.run(plain.changed(margins)).summary["hops"]
+    thermal = plain.hops[0].fading.exceedance_percent(45) / 100
+    assert hop["short_term_fdp_percent"] == pytest.approx(100 * 3e-6 / thermal, rel=0.12)
+    assert hop["short_term_fdp_percent"] > 100 * hop["fdp_percent"]
+    assert hop["outage_fdp_percent_high"] / hop["outage_fdp_percent_low"] < 1.05

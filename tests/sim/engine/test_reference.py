@@ -100,6 +100,20 @@ def random_system(rng, kind, latitude, longitude, folder):
     }
 
 
+def random_site(rng, folder):
+    """Any height, horizon and air."""
+    points = np.sort(rng.uniform([0, -3], [360, 12], (rng.integers(1, 30), 2)), axis=0)
+    rng.shuffle(points[:, 1])
+    profile = folder / "horizon.csv"
+    profile.write_text("azimuth_deg,elevation_deg\n" + "".join(f"{a},{e}\n" for a, e in points))
+    return {
+        "route.stations.height_m": rng.uniform(0, 9000),
+        "route.horizon_deg": [rng.uniform(-4, 10), "smooth-earth", profile][rng.integers(3)],
+        "propagation.water_vapour_g_m3": rng.uniform(0, 30),
+        "propagation.polarisation_loss_db": rng.uniform(0, 3),
+    }
+
+
 def random_scenario(seed, folder):
     rng = np.random.default_rng(seed)
     latitude, longitude = rng.uniform(-89, 89), rng.choice([rng.uniform(-180, 180), 180])
@@ -120,6 +134,8 @@ def random_scenario(seed, folder):
         },
         "constellation": [random_system(rng, kind, latitude, longitude, folder) for kind in kinds],
     }
+    if seed % 8 >= 4:
+        changes |= random_site(rng, folder)
     return example("leo-f", changes)
 
 
@@ -128,7 +144,7 @@ def errors_db(ours_db, theirs_db):
     return np.abs(np.maximum(ours_db, -150) - np.maximum(theirs_db, -150))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(48))
 def test_random_scenarios(seed, tmp_path):
     scenario = random_scenario(seed, tmp_path)
     ours_db, _ = engine_db(scenario)
@@ -230,3 +246,17 @@ def test_every_quantity_of_a_video_route_with_unlike_hops(tmp_path):
     theirs_db, _ = baseline.series(scenario)
     for quantity, ours_db in zip(plan.quantities, plan.chunk(0, True).series_db.T, strict=True):
         assert ours_db == pytest.approx(theirs_db[quantity], abs=0.05)
+
+
+@pytest.mark.parametrize("frequency_mhz", [11_200, 22_235, 57_000, 83_000])
+def test_gases_at_any_frequency(frequency_mhz):
+    link = {"latitude": 40, "longitude": 5, "hops": 1, "hop_km": 4, "height_m": 1200}
+    changes = {
+        "route.stations": link | {"frequency_mhz": frequency_mhz},
+        "route.horizon_deg": "smooth-earth",
+        "constellation.pfd_mask.band_mhz": [10_000, 86_000],
+        "propagation": {"refraction": True, "gaseous_loss": True},
+        "time.duration": "8 h",
+    }
+    scenario = example("leo-digital", changes)
+    assert np.mean(errors_db(engine_db(scenario)[0], baseline.series(scenario)[1]) > 0.05) < 0.002

@@ -79,6 +79,41 @@ def test_worst_case_with_room_for_one_beam_picks_the_one_that_hurts_most():
     assert one_beam["i_dbw"][0] == pytest.approx(all_beams["i_dbw"][0])
 
 
+def one_beam(traffic, bandwidth_mhz, **changes):
+    """I/N by step, from one still beam of 100 channels of 0.1 MHz."""
+    keys = {
+        "constellation.orbits": {"longitudes_deg": [-58]},
+        "constellation.beams": {"count": 1, "spacing_deg": 0, "beamwidth_deg": 20, "floor_db": 30},
+        "constellation.carriers": {
+            "eirp_dbw": 30,
+            "bandwidth_khz": 100,
+            "blocks_mhz": [[2177, 2187]],
+        },
+        "constellation.traffic": traffic,
+        "route.bandwidth_mhz": bandwidth_mhz,
+    }
+    result = skyhop.run(example("direct-to-device", keys | changes), series=True)
+    return 10 ** (result.series["i_n"].to_numpy(float) / 10)
+
+
+@pytest.mark.parametrize(("carriers", "heard"), [(2, 2), (5, 4.5), (20, 5), (100, 5)])
+def test_worst_case_fills_the_channels_that_a_narrow_receiver_hears(carriers, heard):
+    """Its band has four channels whole, and half of one at each edge."""
+    worst = one_beam({"model": "worst-case", "carriers": carriers}, 0.5)
+    assert worst[0] / one_beam({"model": "full"}, 0.5)[0] == pytest.approx(heard / 5, rel=3e-3)
+
+
+@pytest.mark.parametrize("on_the_ground", [False, True])
+def test_random_traffic_draws_which_channels_are_busy(on_the_ground):
+    cells = {"spacing_km": 50, "radius_km": 0, "latitude": -23, "longitude": -58}
+    beams = {"cells": cells, "min_elevation_deg": 5, "beamwidth_deg": 20, "floor_db": 30}
+    changes = {"constellation.beams": beams} if on_the_ground else {}
+    busy = one_beam({"model": "random", "activity": 0.3}, 0.4, **changes)
+    busy = 4 * busy / one_beam({"model": "full"}, 0.4, **changes)
+    counts = np.bincount(busy.round().astype(int), minlength=5) / len(busy)
+    assert counts == pytest.approx(stats.binom.pmf(range(5), 4, 0.3), abs=0.007)
+
+
 def test_the_profile_follows_the_routes_solar_time():
     series = skyhop.run(
         scenario("leo-f", "random", profile=[0] * 9 + [1] + [0] * 14), series=True

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import example
 
-from skyhop.sim.radio import antennas, beams, propagation
+from skyhop.sim.radio import antennas, beams
 from skyhop.sim.radio.antennas import F699, F1245, SideLobeEnvelope, SlopedBeam
 from skyhop.sim.radio.carriers import FrequencyPlan
 
@@ -82,26 +82,8 @@ def test_the_link_budget_of_table_1():
     assert hop.noise_dbw == pytest.approx(-203.975 + 73.010 + 10, abs=0.002)
 
 
-def test_gaseous_loss_meets_its_table_and_the_cosecant_law_above():
-    loss_db = propagation.gaseous_loss_db([0, 2, 10, 30, 90], 2185, 0)
-    assert loss_db == pytest.approx([1.866, 0.779, 0.201, 0.072, 0.036], abs=0.001)
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(("frequency_mhz", "height_m"), [(1100, 0), (2900, 0), (2185, 2000)])
-def test_gaseous_loss_off_the_table_is_near_p676(frequency_mhz, height_m):
-    itur = pytest.importorskip("itur")
-    from itur.models import itu676, itu835
-
-    heights_km = np.arange(height_m / 1000, 30, 0.05) + 0.025
-    air = [
-        each(heights_km).value
-        for each in (
-            itu835.standard_pressure,
-            itu835.standard_water_vapour_density,
-            itu835.standard_temperature,
-        )
-    ]
-    per_km_db = itu676.gamma_exact(frequency_mhz / 1000 * itur.u.GHz, *air).value
-    zenith_db = propagation.gaseous_loss_db(90, frequency_mhz, height_m)
-    assert zenith_db == pytest.approx(0.05 * per_km_db.sum(), rel=0.08)
+def test_f699_under_1_ghz_is_continuous_down_to_its_own_back_lobe():
+    low = antennas.F699Low(20, antennas.diameter_in_wavelengths(20))
+    assert low.gain_dbi([120, 180]) == pytest.approx(-5.1, abs=0.05)
+    assert low.gain_dbi(60) == pytest.approx(52 - 6.15 - 25 * np.log10(60), abs=0.01)
+    assert np.abs(np.diff(low.gain_dbi(np.arange(0, 180, 0.01)))).max() < 0.02

@@ -27,7 +27,10 @@ from skyhop import InputError
 def load(folder, content, changes=None):
     path = folder / "stations.dat"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return short({"route.stations": str(path), **(changes or {})}, "leo-digital")
+    return short(
+        {"route.stations": str(path), "route.horizon_deg": "smooth-earth", **(changes or {})},
+        "leo-digital",
+    )
 
 
 def numbers(scenario):
