@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .sim import checks
     from .sim.examples import example, examples
-    from .sim.result import Result, report
+    from .sim.result import Result
     from .sim.result import open_result as open
     from .sim.run import estimate, run
     from .sim.scenario.inspection import inspect
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .sim.studies.azimuth import azimuth
     from .sim.studies.compare import compare
     from .sim.studies.explain import explain
+    from .sim.studies.report import report
     from .sim.studies.screen import screen
     from .sim.studies.solve import solve
     from .sim.studies.sweep import sweep
@@ -54,13 +55,13 @@ __all__ = [
 _MODULES = {
     "errors": ("InputError",),
     "sim.examples": ("example", "examples"),
-    "sim.result": ("Result", "open", "report"),
+    "sim.result": ("Result", "open"),
     "sim.run": ("estimate", "run"),
     "sim.scenario.inspection": ("inspect",),
     "sim.scenario.scenario": ("Scenario", "load", "schema"),
 } | {
     f"sim.studies.{name}": (name,)
-    for name in ("azimuth", "compare", "explain", "screen", "solve", "sweep", "verify")
+    for name in ("azimuth", "compare", "explain", "report", "screen", "solve", "sweep", "verify")
 }
 _PACKAGES = {name: name for name in ("baseband", "fading", "orbits")} | {"checks": "sim.checks"}
 

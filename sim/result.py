@@ -7,7 +7,7 @@ from pathlib import Path
 from . import disk
 from .results.outcome import Outcome
 from .store import files as store
-from .store.folder import claimed, locked
+from .store.folder import claimed
 
 
 class Result(Outcome):
@@ -40,15 +40,6 @@ def open_result(folder: str | os.PathLike[str]) -> Result:
     result = Result.of(store.read(folder))
     result._folder = Path(folder)
     return result
-
-
-def report(folder: str | os.PathLike[str]) -> Path:
-    """Draw `report.html` and the figures from a folder's stored data; return the report's path."""
-    # Before locking, which would create a folder that is not there.
-    store.read_summary(Path(folder))
-    with locked(Path(folder)):
-        redraw(Path(folder))
-    return Path(folder) / store.REPORT
 
 
 def write(outcome: Outcome, folder: Path, *, report: bool) -> None:

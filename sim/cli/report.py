@@ -5,6 +5,7 @@ from .terminal import print_lines, print_warnings
 
 
 def report(folder: options.ResultFolder) -> None:
-    """Draw a result folder's report again, from its stored data."""
+    """Draw the report of a run or a study again, from its stored data."""
     print_lines(f"Wrote {skyhop.report(folder)}")
-    print_warnings(skyhop.open(folder).edits)
+    if (folder / "summary.json").exists():
+        print_warnings(skyhop.open(folder).edits)

@@ -14,8 +14,6 @@ from matplotlib.figure import Figure
 
 from .drawing import render
 
-_EMBEDDED = re.compile(rb'src="data:image/svg\+xml;base64,[A-Za-z0-9+/=]*"')
-
 
 @dataclass(frozen=True)
 class Table:
@@ -84,7 +82,3 @@ def page_files(
         sources[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     page = _templates().get_template(template).render(figures=sources, **context)
     return files | {"report.html": page.encode()}
-
-
-def without_figures(page: bytes) -> bytes:
-    return _EMBEDDED.sub(b"", page)

@@ -9,7 +9,7 @@ from ..results.outcome import Outcome
 from . import assumptions, causes, curves
 from .content import content
 from .drawing import styled
-from .page import page_files, without_figures
+from .page import page_files
 
 
 def report_files(result: Outcome) -> dict[str, bytes]:
@@ -19,10 +19,10 @@ def report_files(result: Outcome) -> dict[str, bytes]:
         return page_files("result.html", figures, **content(result))
 
 
-def says_the_same(page: bytes, result: Outcome) -> bool:
-    """Whether a page has the words and numbers of this result's report."""
-    ours = page_files("result.html", dict.fromkeys(_figures(result)).items(), **content(result))
-    return without_figures(page) == without_figures(ours["report.html"])
+def report_words(result: Outcome) -> bytes:
+    """The page with its figures' places empty, which takes no time to draw."""
+    blank = dict.fromkeys(_figures(result)).items()
+    return page_files("result.html", blank, **content(result))["report.html"]
 
 
 def _figures(result: Outcome) -> dict[str, Callable[[], Figure]]:

@@ -1,7 +1,6 @@
 """The reports of studies that take many runs, as files by their names in a folder."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -79,12 +78,10 @@ def sweep_report(scenario: Scenario, sweep: Sweep) -> dict[str, bytes]:
             draw.margin_maps(margins, keys, names),
             caption + worst * (len(keys) > 2),
         )
-    binding = sweep.table[~sweep.table["advisory"]]
-    met = (binding["verdict"] == "pass").groupby(binding["point"]).all()
     columns = {key: (key.replace(".", ".\u200b"), "") for key in sweep.keys}
     return _page(
         f"Sweep: {scenario.title}",
-        f"All criteria are met at {met.sum():,} of {len(met):,} points.",
+        sweep.conclusion,
         [*(f"This point failed: {each}" for each in sweep.failures), *sweep.warnings],
         sweep.notes,
         figures,
@@ -175,7 +172,7 @@ def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
 
 @styled()
 def comparison_report(
-    results: Mapping[str, Outcome], folders: Sequence[Path], done: Comparison
+    results: Mapping[str, Outcome], names: Sequence[str], done: Comparison
 ) -> dict[str, bytes]:
     levels = done.levels.assign(
         quantity=done.levels["quantity"].map(LABELS),
@@ -189,7 +186,7 @@ def comparison_report(
         verdicts[f"margin_db_{side}"] = f"Margin in {side.upper()}, dB", "+.2f"
         verdicts[f"verdict_{side}"] = "Verdict", ""
     return _page(
-        f"A is {folders[0].resolve().name}, B is {folders[1].resolve().name}",
+        f"A is {names[0]}, B is {names[1]}",
         done.conclusion,
         done.warnings
         + [f"{name}: {each}" for name, result in results.items() for each in result.warnings],

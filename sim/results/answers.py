@@ -20,6 +20,14 @@ class Sweep:
     notes: list[str]
 
     @property
+    def conclusion(self) -> str:
+        if self.table.empty:
+            return "No point could be run."
+        binding = self.table[~self.table["advisory"]]
+        met = (binding["verdict"] == "pass").groupby(binding["point"]).all()
+        return f"All criteria are met at {met.sum():,} of {len(met):,} points."
+
+    @property
     def margins(self) -> pd.DataFrame:
         """A row for each point: the varied keys, and each criterion's margin in dB."""
         points = self.table.drop_duplicates(list(self.keys))[[*self.keys, "point"]]

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -22,6 +23,7 @@ SERIES = "series.parquet"
 REPORT = "report.html"
 TABLES = ("shares", "sky", "worst_moments", "events", "pfd", "receivers")
 _SUMMARY_KEYS = {
+    "format",
     "title",
     "steps",
     "fdp_percent",
@@ -43,7 +45,7 @@ def write(result: Outcome, folder: Path, report: Mapping[str, bytes]) -> None:
     files[SUMMARY] = disk.as_json(result.summary)
     write_files(folder, files)
     kept = [name for name in (SERIES,) if (folder / name).exists()]
-    _write_checksums(folder, {}, [*files, *kept])
+    write_checksums(folder, {}, [*files, *kept])
     disk.remove(folder / STUDY)
 
 
@@ -57,10 +59,10 @@ def spreadsheets(result: Outcome) -> dict[str, pd.DataFrame]:
 def add_files(folder: Path, files: Mapping[str, bytes]) -> None:
     """Into a finished folder. The other sums stay, so that this cannot cover up an edit."""
     write_files(folder, files)
-    _write_checksums(folder, read_checksums(folder) or {}, files)
+    write_checksums(folder, read_checksums(folder) or {}, files)
 
 
-def _write_checksums(folder: Path, kept: dict[str, str], names: Iterable[str]) -> None:
+def write_checksums(folder: Path, kept: dict[str, str], names: Iterable[str]) -> None:
     sums = kept | {name: file_sha256(folder / name) for name in names}
     disk.write_json(folder / CHECKSUMS, dict(sorted(sums.items())))
 
@@ -117,14 +119,14 @@ def read(folder: str | os.PathLike[str]) -> Outcome:
     """The result that a folder holds."""
     path = Path(folder)
     summary = read_summary(path)
-    series = partial(_parquet, path, SERIES) if (path / SERIES).exists() else None
+    series = partial(read_parquet, path, SERIES) if (path / SERIES).exists() else None
 
     def tables() -> dict[str, pd.DataFrame]:
-        return {name: _parquet(path, f"tables/{name}.parquet") for name in TABLES}
+        return {name: read_parquet(path, f"tables/{name}.parquet") for name in TABLES}
 
     return Outcome(
         summary,
-        _parquet(path, "cdf.parquet"),
+        read_parquet(path, "cdf.parquet"),
         partial(stored_scenario, path, summary),
         tables,
         series,
@@ -136,23 +138,44 @@ def read_summary(folder: Path) -> dict[str, Any]:
         state = "is not a result folder; give one that `skyhop run -o` wrote"
         if (folder / "points").exists():
             state = (
-                "holds a study of many runs. To check or report one point, run "
+                "holds a study of many runs. For a result folder of one point, run "
                 f"{folder / 'inputs' / SCENARIO_NAME} with that point's --set"
             )
         elif (folder / STUDY).exists():
             state = "holds an unfinished run; give its command again to finish it"
         raise InputError(f"{folder} {state}")
-    try:
-        summary = json.loads(disk.read_bytes(inside(folder, SUMMARY)))
-        newer = summary["format"] > FORMAT
-        if not newer and _SUMMARY_KEYS - summary.keys():
-            raise KeyError(", ".join(sorted(_SUMMARY_KEYS - summary.keys())))
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise damaged(folder, SUMMARY, error) from None
-    if newer:
-        raise InputError(f"{folder} has format {summary['format']}, from a newer skyhop; upgrade")
+    summary = read_json(folder, SUMMARY)
+    refuse_newer(folder, summary.get("format"))
+    if missing := _SUMMARY_KEYS - summary.keys():
+        raise damaged(folder, SUMMARY, KeyError(", ".join(sorted(missing))))
     # Before the long run, every run was stepped.
-    return dict(summary) | {"mode": summary.get("mode", "steps")}
+    return summary | {"mode": summary.get("mode", "steps")}
+
+
+class NewerFormatError(InputError):
+    """Nothing can be said of such a folder, for it or against it."""
+
+
+def refuse_newer(folder: Path, number: object) -> None:
+    if isinstance(number, int) and number > FORMAT:
+        raise NewerFormatError(f"{folder} has format {number}, from a newer skyhop; upgrade")
+
+
+def read_json(folder: Path, name: str) -> dict[str, Any]:
+    try:
+        content = json.loads(disk.read_bytes(inside(folder, name)), object_pairs_hook=_once_each)
+        if not isinstance(content, dict):
+            raise TypeError("it is no table of fields")
+    except (ValueError, TypeError, RecursionError) as error:
+        raise damaged(folder, name, error) from None
+    return content
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Of a field that stands twice, a person reads the first and a program the last."""
+    if len(fields := dict(pairs)) < len(pairs):
+        raise ValueError(f"{Counter(key for key, _ in pairs).most_common(1)[0][0]} stands twice")
+    return fields
 
 
 def stored_scenario(folder: Path, summary: Mapping[str, Any] | None = None) -> Scenario:
@@ -163,11 +186,13 @@ def stored_scenario(folder: Path, summary: Mapping[str, Any] | None = None) -> S
     return Source.read(path, confined=True, legacy=legacy).build()
 
 
-def _parquet(folder: Path, name: str) -> pd.DataFrame:
+def read_parquet(folder: Path, name: str) -> pd.DataFrame:
     try:
         with disk.opened(inside(folder, name)) as file:
-            return pd.read_parquet(file)
-    except (ValueError, OSError, KeyError, TypeError) as error:
+            table = pd.read_parquet(file)
+        # A column must not hide as an index.
+        return table.reset_index(drop=not any(table.index.names))
+    except (ValueError, OSError, KeyError, TypeError, NotImplementedError) as error:
         raise damaged(folder, name, error) from None
 
 
@@ -175,4 +200,15 @@ def damaged(folder: Path, name: str, error: Exception) -> InputError:
     return InputError(
         f"{folder / name} is not as skyhop wrote it ({type(error).__name__}: {error}); "
         f"get a new copy, or run {folder / 'inputs' / SCENARIO_NAME} again"
+    )
+
+
+MALFORMED = (KeyError, TypeError, AttributeError, IndexError, ArithmeticError, RecursionError)
+"""What the data of a folder can raise if it has the wrong shape."""
+
+
+def malformed(folder: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{folder}: a summary or a table is not as skyhop writes it ({type(error).__name__}: "
+        f"{error}); get a new copy"
     )

@@ -17,7 +17,7 @@ CHECKPOINT = "checkpoint"
 STUDY = "study.json"
 """Names the study in a folder that has no summary: one of many runs, or an unfinished one."""
 
-_LOCK = ".skyhop.lock"
+LOCK = ".skyhop.lock"
 _STEMS = ("cdf", "series", "sweep", "azimuth", "screen", "screen-rejected", "solve", "compare")
 _OURS = (
     CHECKSUMS,
@@ -36,7 +36,7 @@ def locked(folder: Path) -> Iterator[None]:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file; name a folder for the results")
     disk.make_folder(folder)
-    lock = filelock.FileLock(folder / _LOCK)
+    lock = filelock.FileLock(folder / LOCK)
     try:
         # On Windows a scanner's hold on the lock file looks like another holder's.
         disk.patiently(lambda: lock.acquire(timeout=disk.BRIEFLY_S), disk.BRIEFLY_S)
@@ -48,7 +48,7 @@ def locked(folder: Path) -> Iterator[None]:
         yield
     finally:
         with contextlib.suppress(OSError):
-            (folder / _LOCK).unlink()
+            (folder / LOCK).unlink()
         lock.release()
 
 

@@ -12,7 +12,7 @@ from ..results.answers import Azimuth
 from ..results.outcome import frame
 from ..results.wording import badness
 from ..scenario.scenario import Scenario
-from .many import Output, Record, deciding, runner, write_report, write_table
+from .many import Output, Record, Study, deciding, runner
 from .merging import merged
 
 _KEY = "route.bearing_deg"
@@ -44,14 +44,15 @@ def azimuth(
     safe_deg = min(scenario.beamwidth_deg / 2, 5)
     if step_deg is not None and not _FINEST_DEG <= step_deg <= 180:
         raise InputError(f"the step must be from {_FINEST_DEG} to 180 degrees, not {step_deg}")
-    count = math.ceil(360 / (step_deg or max(safe_deg, _FINEST_DEG)))
+    step_deg = step_deg or max(safe_deg, _FINEST_DEG)
+    count = math.ceil(360 / step_deg)
     own_deg = round(geodesy.route_bearing_deg(scenario.hops), 6) % 360
     rows: dict[float, Record] = {}
     warned: list[str] = []
     noted: list[str] = []
 
     with runner(
-        "azimuth", scenario, output,
+        Study("azimuth", scenario, {"step_deg": step_deg, "criteria": list(criteria)}), output,
         threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
     ) as running:  # fmt: skip
 
@@ -97,11 +98,13 @@ def azimuth(
         table = frame([rows[each] for each in sorted(rows)])
         conclusion = _conclusion(rows[worst_deg], rows[own_deg])
         found = Azimuth(table, worst_deg, own_deg, conclusion, warnings, merged(noted))
-        if running.folder:
+
+        def page() -> dict[str, bytes]:
             from ..report.studies import azimuth_report
 
-            write_table(running.folder, "azimuth", table)
-            write_report(running.folder, azimuth_report(scenario, found))
+            return azimuth_report(scenario, found)
+
+        running.keep({"azimuth": table}, page)
     return found
 
 

@@ -1,35 +1,51 @@
 """Two result folders side by side: what went in, what came out, and whether it is only chance."""
 
+import contextlib
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...errors import InputError
+from .. import disk
 from ..engine.kernels.bins import RESOLUTION_DB
 from ..result import Result, open_result
 from ..results.answers import Comparison
 from ..scenario.files import SCENARIO_NAME
-from ..scenario.scenario import sha256
 from ..scenario.schema.overrides import dotted
 from ..store import files as store
 from ..store.folder import claimed
-from .many import Output, write_report, write_table
+from ..store.study import POINT_FILES, POINTS, write_study
+from .many import study_digest
+
+SIDES = (f"{POINTS}/a", f"{POINTS}/b")
+"""Where a comparison's folder has its copies of the two results."""
 
 
 def compare(
     a: str | os.PathLike[str],
     b: str | os.PathLike[str],
-    output: Output = None,
+    output: str | os.PathLike[str] | None = None,
     *,
     overwrite: bool = False,
 ) -> Comparison:
     """Compare two result folders. `output` gets the table and a report with the curves overlaid."""
     folders = Path(a), Path(b)
     results = open_result(a), open_result(b)
+    edits = [f"{each}: {warning}" for each in folders for warning in store.edit_warnings(each)]
+    done = comparison(folders, results, edits)
+    if output is not None:
+        names, sources = [x.resolve().name for x in folders], [x / "cdf.parquet" for x in folders]
+        with claimed(Path(output), digest(results), overwrite, sources):
+            keep(Path(output), names, results, done, _copies(folders, results))
+    return done
+
+
+def comparison(folders: Sequence[Path], results: Sequence[Result], edits: list[str]) -> Comparison:
     ours, theirs = (dict(_inputs(*pair)) for pair in zip(folders, results, strict=True))
     differing = [
         (key, str(ours.get(key, "–")), str(theirs.get(key, "–")))
@@ -46,28 +62,52 @@ def compare(
     )
     if beyond and beyond <= len(levels) / 10:
         conclusion += " Chance alone does that to one level in twenty."
-    done = Comparison(
+    return Comparison(
         pd.DataFrame(differing, columns=["input", "a", "b"]),
         levels,
         criteria,
         conclusion,
-        [f"{each}: {warning}" for each in folders for warning in store.edit_warnings(each)],
+        edits,
         [
             f"{side}: {note}"
             for side, each in zip("AB", results, strict=True)
             for note in each.notes
         ],
     )
-    if output is not None:
-        from ..report.studies import comparison_report
 
-        digests = [each.summary["provenance"]["study_sha256"] for each in results]
-        sources = [folder / "cdf.parquet" for folder in folders]
-        with claimed(Path(output), sha256(f"compare {digests}".encode()), overwrite, sources):
-            write_table(Path(output), "compare", levels)
-            named = dict(zip(("A", "B"), results, strict=True))
-            write_report(Path(output), comparison_report(named, folders, done))
-    return done
+
+def page(names: Sequence[str], results: Sequence[Result], done: Comparison) -> dict[str, bytes]:
+    from ..report.studies import comparison_report
+
+    return comparison_report(dict(zip("AB", results, strict=True)), names, done)
+
+
+def digest(results: Sequence[Result]) -> str:
+    return study_digest("compare", [each.summary["provenance"]["study_sha256"] for each in results])
+
+
+def keep(
+    output: Path,
+    names: Sequence[str],
+    results: Sequence[Result],
+    done: Comparison,
+    copies: dict[str, bytes],
+) -> None:
+    """Into a claimed folder."""
+    asked = {"kind": "compare", "question": {"names": names, "edits": done.warnings}}
+    write_study(output, asked, {"compare": done.levels}, copies | page(names, results, done))
+
+
+def _copies(folders: Sequence[Path], results: Sequence[Result]) -> dict[str, bytes]:
+    """The two results' inputs and levels, so that the comparison can be checked by itself."""
+    files = {}
+    for side, folder, result in zip(SIDES, folders, results, strict=True):
+        inputs = (f"inputs/{name}" for name in result.summary["provenance"]["inputs_sha256"])
+        for name in (*POINT_FILES, *inputs):
+            # A lost input is already among the warnings.
+            with contextlib.suppress(InputError):
+                files[f"{side}/{name}"] = disk.read_bytes(store.inside(folder, name))
+    return files
 
 
 def _inputs(folder: Path, result: Result) -> Iterator[tuple[str, Any]]:

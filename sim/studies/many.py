@@ -2,9 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -24,12 +24,33 @@ from ..results.precision import precision_db
 from ..results.records import criterion_record
 from ..results.wording import badness
 from ..scenario.scenario import Scenario, sha256
+from ..scenario.schema.overrides import plain
 from ..scenario.schema.values import nearest
 from ..store.checkpoint import Checkpoint
 from ..store.folder import SUMMARY, claimed, write_files
+from ..store.study import LONG_RUN_CHECK, POINT_FILES, POINTS, point_files, write_study
 
 Record = dict[str, Any]
-Output = str | os.PathLike[str] | None
+Tables = Mapping[str, pd.DataFrame]
+Page = Callable[[], dict[str, bytes]]
+"""Draws a study's report and figures, by their names in a folder."""
+
+
+@dataclass(frozen=True)
+class Study:
+    """All that is needed to ask a study's question again."""
+
+    kind: str
+    scenario: Scenario
+    question: Mapping[str, Any]
+    """The keywords of the study's function, as far as they bear on its answer."""
+    copies: Mapping[str, tuple[str, bytes]] = field(default_factory=dict)
+    """The name and bytes of each file that the question names, by its path as written there."""
+
+
+Host = Callable[[Study], AbstractContextManager["Runner"]]
+"""Given in place of a folder by `verify` and `report`, which bring a runner of their own."""
+Output = str | os.PathLike[str] | Host | None
 
 
 @dataclass(eq=False)
@@ -44,11 +65,19 @@ class _Point(Job):
 class Runner:
     """Workers and, if the study is kept, its folder. A point is named by its scenario's digest."""
 
+    study: Study
     workers: Workers
     folder: Path | None
     progress: Progress | None
-    checked: bool = False
-    """Whether each stepped point gets the long-run check, as a single run does."""
+    written: set[str] = field(default_factory=set)
+    """The points' files that the answer rests on."""
+    resumes: bool = True
+    """Whether work that the folder holds is taken over."""
+
+    @property
+    def checked(self) -> bool:
+        """Whether each stepped point gets the long-run check, as a single run does."""
+        return self.study.kind == "sweep"
 
     def run(
         self, points: Mapping[str, Scenario], part: tuple[float, float] = (0, 1)
@@ -59,8 +88,9 @@ class Runner:
         """
         missing, done = {}, 0
         for name, scenario in points.items():
-            if kept := self.kept(name):
+            if self.resumes and (kept := self.kept(name)):
                 done += 1
+                self.written.update(f"{POINTS}/{name}/{each}" for each in POINT_FILES)
                 yield name, kept
             else:
                 missing[name] = scenario
@@ -101,13 +131,32 @@ class Runner:
             return []
         job = new_job(plan)
         deque(advance([job], self.workers), maxlen=0)
-        return list(map(criterion_record, route_figures(plan, job.outcome()).criteria))
+        criteria = list(map(criterion_record, route_figures(plan, job.outcome()).criteria))
+        if self.folder:
+            name = f"{POINTS}/{point_name(scenario)}/{LONG_RUN_CHECK}"
+            disk.write_json(self.folder / name, {"criteria": criteria})
+            self.written.add(name)
+        return criteria
+
+    def keep(self, tables: Tables, page: Page | None) -> None:
+        """Write the answer and its question, if the study has a folder."""
+        if self.folder is None:
+            return
+        study, copies = self.study, {}
+        inputs = dict(study.scenario.inputs)
+        for written, (name, content) in study.copies.items():
+            # Two points may each have a file of one name.
+            stored = name if inputs.get(name) == content else f"{sha256(content)[:8]}-{name}"
+            inputs[stored], copies[written] = content, [name, stored]
+        files = {f"inputs/{name}": content for name, content in inputs.items()}
+        asked = {"kind": study.kind, "question": plain(study.question), "copies": copies}
+        write_study(self.folder, asked, tables, files | (page() if page else {}), self.written)
 
     def kept(self, name: str) -> Result | None:
-        if self.folder is None or not (self.folder / "points" / name / SUMMARY).exists():
+        if self.folder is None or not (self.folder / POINTS / name / SUMMARY).exists():
             return None
         try:
-            result = open_result(self.folder / "points" / name)
+            result = open_result(self.folder / POINTS / name)
         except InputError:
             return None
         return result if made_by_this_build(result.summary) else None
@@ -125,9 +174,9 @@ class Runner:
                 continue
             if self.folder:
                 point.checkpoint = Checkpoint(
-                    self.folder / "points" / name / "tally.npz", name, point.plan
+                    self.folder / POINTS / name / "tally.npz", name, point.plan
                 )
-                point.resume(point.checkpoint.load())
+                point.resume(point.checkpoint.load() if self.resumes else None)
             yield point
 
     def _finish(self, point: _Point) -> Result | Exception:
@@ -136,9 +185,9 @@ class Runner:
         except Exception as error:
             return error
         if point.checkpoint:
-            folder = point.checkpoint.path.parent
-            disk.write_bytes(folder / "cdf.parquet", disk.as_parquet(result.cdf))
-            disk.write_json(folder / SUMMARY, result.summary)
+            for name, content in point_files(result).items():
+                disk.write_bytes(point.checkpoint.path.parent / name, content)
+            self.written.update(f"{POINTS}/{point.name}/{each}" for each in POINT_FILES)
             disk.discard(point.checkpoint.path)
         # Without the plan and the tally, which hundreds of points could not all keep.
         return Result(result.summary, result.cdf, held(point.plan.scenario), _no_tables)
@@ -154,8 +203,7 @@ def point_name(scenario: Scenario, *more: object) -> str:
 
 @contextmanager
 def runner(
-    kind: str,
-    scenario: Scenario,
+    study: Study,
     output: Output,
     *,
     threads: int | None,
@@ -163,27 +211,30 @@ def runner(
     overwrite: bool,
     progress: Progress | None,
 ) -> Iterator[Runner]:
-    """`scenario` is the study's base. With `kind` it says whose the folder is."""
+    """Every study gets its points from this, and gives its answer to `Runner.keep`."""
+    if callable(output):
+        with output(study) as running:
+            yield running
+        return
     folder = None if output is None else Path(output)
+    with hire(threads, scheduler) as workers, claimed_for(study, folder, overwrite):
+        yield Runner(study, workers, folder, progress)
+
+
+@contextmanager
+def claimed_for(study: Study, folder: Path | None, overwrite: bool) -> Iterator[None]:
+    """The kind and the base scenario say whose a folder is, so that a sweep can be widened."""
+    scenario = study.scenario
     with ExitStack() as stack:
-        workers = stack.enter_context(hire(threads, scheduler))
         if folder:
-            study = sha256(f"{kind} {scenario.digest}".encode())
-            stack.enter_context(claimed(folder, study, overwrite, scenario.source.paths))
+            owner = study_digest(study.kind, scenario.digest)
+            stack.enter_context(claimed(folder, owner, overwrite, scenario.source.paths))
             write_files(folder, {f"inputs/{name}": each for name, each in scenario.inputs.items()})
-        yield Runner(workers, folder, progress, checked=kind == "sweep")
+        yield
 
 
-def write_table(folder: Path, name: str, table: pd.DataFrame) -> None:
-    disk.write_bytes(folder / f"{name}.parquet", disk.as_parquet(table))
-    disk.write_bytes(folder / f"{name}.csv", disk.as_csv(table))
-
-
-def write_report(folder: Path, files: Mapping[str, bytes]) -> None:
-    # A sweep that is repeated over fewer keys has fewer of these.
-    for stale in (folder / "figures").glob("margin-*"):
-        disk.remove(stale)
-    write_files(folder, files)
+def study_digest(kind: str, subject: object) -> str:
+    return sha256(f"{kind} {subject}".encode())
 
 
 def deciding(criteria: Iterable[Record], names: Sequence[str] = ()) -> Record:

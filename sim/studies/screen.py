@@ -26,11 +26,10 @@ from ..scenario.schema.system import Grid, GroundBeams
 from .many import (
     Output,
     Record,
+    Study,
     deciding,
     point_name,
     runner,
-    write_report,
-    write_table,
 )
 from .merging import merged
 
@@ -79,7 +78,7 @@ def screen(
         for run, group in zip(runs, groups, strict=True)
     ]
     with runner(
-        "screen", runs[0], output,
+        Study("screen", runs[0], {}), output,
         threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
     ) as running:  # fmt: skip
         rows: dict[int, Record] = {}
@@ -113,12 +112,13 @@ def screen(
         table.insert(0, "rank", np.arange(1, len(table) + 1))
         bad = pd.DataFrame(rejected, columns=["place", "reason"], dtype=str)
         done = Screening(table, bad, _conclusion(table, len(bad)), merged(warned), merged(noted))
-        if running.folder:
+
+        def page() -> dict[str, bytes]:
             from ..report.studies import screening_report
 
-            write_table(running.folder, "screen", table)
-            write_table(running.folder, "screen-rejected", bad)
-            write_report(running.folder, screening_report(runs[0], done))
+            return screening_report(runs[0], done)
+
+        running.keep({"screen": table, "screen-rejected": bad}, page)
     return done
 
 

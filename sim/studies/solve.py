@@ -14,7 +14,7 @@ from ..results.outcome import frame
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import value_at
 from ..scenario.schema.settings import LONG_RUN
-from .many import Output, Record, deciding, runner, shadow_warnings, write_report, write_table
+from .many import Output, Record, Study, deciding, runner, shadow_warnings
 
 _SCAN_POINTS = 9
 _USUAL_RUNS = 22
@@ -72,8 +72,9 @@ def solve(
 
     scan = sorted({tidy(each) for each in (*np.linspace(low, high, _SCAN_POINTS), start)})
     scenarios = [scenario.changed({key: value}) for value in scan]
+    asked = {"key": key, "between": (low, high), "criteria": list(criteria), "tolerance": tolerance}
     with runner(
-        "solve", scenario, output,
+        Study("solve", scenario, asked), output,
         threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
     ) as running:  # fmt: skip
 
@@ -105,11 +106,13 @@ def solve(
         solution = Solution(
             key, good, conclusion, table, shadows + summary["warnings"], summary["notes"]
         )
-        if running.folder:
+
+        def page() -> dict[str, bytes]:
             from ..report.studies import solution_report
 
-            write_table(running.folder, "solve", table)
-            write_report(running.folder, solution_report(scenario, solution))
+            return solution_report(scenario, solution)
+
+        running.keep({"solve": table}, page)
     return solution
 
 

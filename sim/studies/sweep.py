@@ -3,7 +3,7 @@
 import itertools
 import json
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -16,17 +16,17 @@ from ..results.outcome import frame
 from ..results.wording import luck
 from ..scenario.scenario import Scenario
 from ..scenario.schema import limits
-from ..scenario.schema.overrides import canonical_key
+from ..scenario.schema.overrides import canonical_key, dotted, value_at
 from ..scenario.schema.ranges import swept_values
 from ..scenario.schema.settings import LONG_RUN
+from ..store.files import REPORT
 from .many import (
     Output,
     Record,
+    Study,
     point_name,
     runner,
     shadow_warnings,
-    write_report,
-    write_table,
 )
 from .merging import merged
 
@@ -53,8 +53,9 @@ def sweep(
     ]
     points = [_checked(scenario, changes) for changes in settings]
     names = [point_name(each) for each in points]
+    study = Study("sweep", scenario, {"vary": grid}, dict(_copies(settings, points)))
     with runner(
-        "sweep", scenario, output,
+        study, output,
         threads=threads, scheduler=scheduler, overwrite=overwrite, progress=progress,
     ) as running:  # fmt: skip
         in_memory: dict[str, Result] = {}
@@ -90,13 +91,30 @@ def sweep(
             result=result_of,
             notes=noted,
         )
-        if running.folder:
-            write_table(running.folder, "sweep", done.table)
-            if report and summaries:
-                from ..report.studies import sweep_report
 
-                write_report(running.folder, sweep_report(scenario, done))
+        # A report that the folder has must not outlive its question.
+        report |= bool(running.folder and (running.folder / REPORT).exists())
+
+        def page() -> dict[str, bytes]:
+            from ..report.studies import sweep_report
+
+            return sweep_report(scenario, done)
+
+        running.keep({"sweep": done.table}, page if report and summaries else None)
     return done
+
+
+def _copies(
+    settings: Iterable[Mapping[str, Any]], points: Iterable[Scenario]
+) -> Iterator[tuple[str, tuple[str, bytes]]]:
+    """The files that the varied values name, and those that these name in turn."""
+    for changes, point in zip(settings, points, strict=True):
+        texts = {key: value for key, value in dotted(changes) if isinstance(value, str)}
+        stored = point.settings.model_dump(exclude_none=True) if texts else {}
+        names = {written: value_at(stored, key) for key, written in texts.items()}
+        for written, name in (names | point.settings.files if texts else {}).items():
+            if isinstance(name, str) and name in point.files:
+                yield written, (name, point.files[name])
 
 
 def _luck(summaries: Collection[Record]) -> list[str]:

@@ -1,0 +1,1 @@
+"""Opening the folder of a study, and asking its question again."""

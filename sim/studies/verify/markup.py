@@ -1,0 +1,122 @@
+"""What a reader of a report sees: its headings, paragraphs, tables and pictures."""
+
+import base64
+import re
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+
+_HEAD = {"html", "head", "meta", "link", "title", "style", "body"}
+_HEADINGS = {"h1", "h2", "h3", "h4"}
+_INLINE = {"b", "i", "em", "strong", "code", "span", "sub", "sup", "br"}
+_BODY = {
+    *_HEADINGS, *_INLINE, "p", "div", "section", "footer", "ul", "ol", "li", "table", "thead",
+    "tbody", "tr", "th", "td", "figure", "img", "figcaption",
+}  # fmt: skip
+_ATTRIBUTES = {"class", "id", "lang", "colspan", "alt", "src"}
+_VERDICTS = {"pass", "fail", "inconclusive"}
+_PICTURE = re.compile(r"data:image/svg\+xml;base64,([A-Za-z0-9+/]*={0,2})")
+_FIGURE = re.compile(r"\(figures/([\w-]+)\.svg\)$")
+
+
+@dataclass
+class Markup:
+    titles: list[str] = field(default_factory=list)
+    answers: list[str] = field(default_factory=list)
+    paragraphs: list[str] = field(default_factory=list)
+    """And the other headings, and the captions."""
+    items: dict[str, list[str]] = field(default_factory=dict)
+    """Of lists, by the heading over them."""
+    tables: dict[tuple[str, int], list[list[str]]] = field(default_factory=dict)
+    """Rows of cells, by the heading over the table and its number under that."""
+    figures: dict[str, bytes] = field(default_factory=dict)
+    head: set[str] = field(default_factory=set)
+    style: str = ""
+    strange: list[str] = field(default_factory=list)
+    """Markup that could hide or change what the page shows."""
+
+
+def read_markup(page: bytes) -> Markup:
+    reader = _Reader()
+    text = page.decode("utf-8", errors="replace")
+    # Browsers and this parser disagree on where a comment ends.
+    if re.search(r"<[!?](?!DOCTYPE html>)", text):
+        reader.found.strange.append("a comment")
+        return reader.found
+    reader.feed(text)
+    reader.close()
+    reader.flush()
+    if reader.picture is not None:
+        reader.found.strange.append("a picture without a name")
+    return reader.found
+
+
+class _Reader(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.found = Markup()
+        self.picture: bytes | None = None
+        self._in_body = False
+        self._tag, self._classes, self._text, self._heading = "", set[str](), "", ""
+        self._rows: list[list[str]] = []
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        given, strange = {key: value or "" for key, value in attrs}, self.found.strange
+        if tag not in (_BODY if self._in_body else _HEAD):
+            strange.append(f"<{tag}>")
+        elif tag in ("meta", "link"):
+            self.found.head.add(f"{tag} {attrs}")
+        elif given.keys() - _ATTRIBUTES or len(given) < len(attrs):
+            strange.append(f"<{tag} {' '.join(key for key, _ in attrs)}>")
+        classes = set(given.get("class", "").split())
+        if classes & _VERDICTS and tag != "td":
+            strange.append("the mark of a verdict outside a table")
+        self._in_body |= tag == "body"
+        if tag in _INLINE:
+            return
+        self.flush()
+        self._tag, self._classes = tag, classes
+        if tag == "table":
+            count = sum(heading == self._heading for heading, _ in self.found.tables)
+            self._rows = self.found.tables[self._heading, count] = []
+        elif tag == "tr":
+            self._rows.append([])
+        elif tag == "img":
+            self._take_picture(given.get("src", ""))
+        if given.get("colspan", "1") != "1" and self._rows and self._rows[-1]:
+            strange.append("a cell that spans columns")
+
+    def _take_picture(self, source: str) -> None:
+        match = _PICTURE.fullmatch(source)
+        if match is None or len(match[1]) % 4 or self.picture is not None:
+            self.found.strange.append("a picture that is no figure")
+        else:
+            self.picture = base64.b64decode(match[1])
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag not in _INLINE:
+            self.flush()
+
+    def handle_data(self, data: str) -> None:
+        self._text += data
+
+    def flush(self) -> None:
+        found, tag, text = self.found, self._tag, " ".join(self._text.split())
+        self._tag, self._text = "", ""
+        if tag in ("td", "th") and self._rows:
+            # The class draws the tick or the cross.
+            marks = sorted(self._classes & _VERDICTS - {text})
+            self._rows[-1].append(" ".join([*marks, text]))
+        elif tag == "style":
+            found.style += text
+        elif tag in ("title", "h1"):
+            found.titles.append(text)
+        elif tag == "li":
+            found.items.setdefault(self._heading, []).append(text)
+        elif text:
+            answers = tag and "answer" in self._classes
+            (found.answers if answers else found.paragraphs).append(text)
+        if tag in _HEADINGS:
+            self._heading = "" if tag == "h1" else text
+        named = _FIGURE.search(text) if tag == "figcaption" else None
+        if named and self.picture is not None and named[1] not in found.figures:
+            found.figures[named[1]], self.picture = self.picture, None
