@@ -18,11 +18,13 @@ Copies = Mapping[str, Sequence[str]]
 class _StoredFiles(Files):
     copies: Copies = field(default_factory=dict)
 
+    def locate(self, written: str, place: str, near: Path | None = None) -> Path:
+        return super().locate(self.copies.get(written, [written])[-1], place)
+
     def read(self, written: str, place: str, near: Path | None = None) -> tuple[str, bytes]:
         if written not in self.copies:
             return super().read(written, place, near)
-        name, copy = self.copies[written]
-        content = read_file(self.locate(copy, place), place)
+        name, content = self.copies[written][0], read_file(self.locate(written, place), place)
         return self._keep(name, content), content
 
 

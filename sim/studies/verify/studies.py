@@ -180,6 +180,8 @@ def answer_files(inquiry: Inquiry, replay: Replay, spelt: set[str], recorded: bo
             inquiry.remarks += [comparer.fault((key,), "is missing")] * (key not in claim)
         comparer = Comparer(f"{name}.csv", spelt, f"{name}.parquet has", exact=True)
         inquiry.remarks += spreadsheet(folder, comparer, claim)
+    if "sweep" not in replay.tables and not has_report(folder):
+        inquiry.remarks.append(Fault("", f"{store.REPORT} is missing"))
     if has_report(folder) and inquiry.fails:
         inquiry.remarks.append(REPORT_SKIPPED)
         return

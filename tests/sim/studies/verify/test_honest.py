@@ -1,0 +1,93 @@
+"""Folders from other computers and other versions stand, as far as they can be reproduced."""
+
+import re
+import tarfile
+from dataclasses import replace
+
+import pytest
+from forging import as_another_build, cover_up, drop, in_summary
+from support import DATA, example, long_run
+
+import skyhop
+from skyhop.orbits import ephemeris
+from skyhop.sim.results import conclude
+from skyhop.sim.scenario.scenario import Scenario
+from skyhop.sim.studies.verify import reruns
+
+
+@pytest.mark.parametrize("name", ["run", "sweep", "azimuth", "solve", "screen"])
+def test_a_folder_of_the_first_release_stands(name, tmp_path):
+    """The archive is never made anew. When this fails, see `verify/released.py`."""
+    with tarfile.open(DATA / "first-release.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    if name == "sweep":
+        assert "F.699" in skyhop.report(tmp_path / name).read_text("utf-8")
+    found = skyhop.verify(tmp_path / name, threads=1)
+    assert (found.stands, found.findings) == (True, [])
+    assert re.search("The folder lacks .*mode", found.unchecked[0])
+    assert found.verdicts["verdict"].equals(found.verdicts["stated_verdict"])
+
+
+def test_a_series_stands_under_another_table_of_ut1(tmp_path, monkeypatch):
+    """The tables of skyfield 1.53 and 1.55 are 0.07 s apart in 2026, and 0.25 s in 2040."""
+    sidereal = ephemeris.theta_GMST1982
+    with monkeypatch.context() as sender:
+        sender.setattr(ephemeris, "theta_GMST1982", lambda jd, x: sidereal(jd, x + 0.25 / 86400))
+        scenario = example("direct-to-device", {"time.duration": "2 h"})
+        skyhop.run(scenario, tmp_path, series=True, report=False, threads=1)
+    assert skyhop.verify(tmp_path, threads=1).findings == []
+    monkeypatch.setattr(reruns, "_UT1_SHIFTS_S", ())
+    assert any("series.parquet" in each for each in skyhop.verify(tmp_path, threads=1).findings)
+
+
+def test_a_long_run_may_stop_at_another_round_only_after_a_close_call(tmp_path, monkeypatch):
+    def study(precision_db):
+        return long_run("leo-digital", {"sampling.precision_db": precision_db})
+
+    first = skyhop.run(study(5), threads=1).summary
+    true_db = conclude.precision_db
+
+    def sent(name, precision_db, rounding):
+        with monkeypatch.context() as sender:
+            sender.setattr(conclude, "precision_db", lambda *run: true_db(*run) * rounding)
+            result = skyhop.run(study(precision_db), tmp_path / name, report=False, threads=1)
+        assert result.summary["steps"] == first["steps"]
+        return skyhop.verify(tmp_path / name, threads=1)
+
+    close = sent("close", first["precision_db"] * (1 - 1e-6), 1 - 1e-5)
+    assert close.stands, close.findings
+    assert "whether to stop" in close.unchecked[0]
+    assert not sent("early", first["precision_db"] * 0.8, 0.5).stands
+
+
+def test_posing_as_an_old_folder_is_named_and_the_verdicts_are_given_anyway(tmp_path):
+    changes = {"time.duration": "2 h", "sampling.long_run_check": True}
+    true = skyhop.run(example("leo-digital", changes), tmp_path, report=False).criteria
+    in_summary(lambda summary: drop(summary, "long_run_"))(tmp_path)
+    cover_up(tmp_path)
+    assert "long_run_margin_db is missing" in skyhop.verify(tmp_path).findings[0]
+
+    scenario = tmp_path / "inputs/scenario.toml"
+    scenario.write_text(re.sub("(?m)^(mode|long_run_check) = .*", "", scenario.read_text()))
+    cover_up(tmp_path)
+    found = skyhop.verify(tmp_path)
+    assert "long_run_verdict" in found.unchecked[0]
+    assert "apart from" in found.conclusion
+    assert found.verdicts["long_run_verdict"].equals(true["long_run_verdict"])
+
+
+def test_a_correction_is_named_with_both_verdicts_but_nothing_stands_by_it(tmp_path, monkeypatch):
+    scenario = example("leo-digital", {"time.duration": "6 h", "time.step": "30 s"})
+    kinder = scenario.changed({"constellation.pfd_mask.offset_db": -10}).constellations
+    skyhop.run(replace(scenario, constellations=kinder), tmp_path, report=False)
+    monkeypatch.setattr(Scenario, "corrections", property(lambda _: ("Masks.",)), raising=False)
+    monkeypatch.setattr(Scenario, "__setattr__", lambda *_: None)
+    assert skyhop.verify(tmp_path).corrections == []
+
+    in_summary(as_another_build)(tmp_path)
+    cover_up(tmp_path)
+    found = skyhop.verify(tmp_path)
+    assert (found.stands, found.corrections) == (False, ["Masks."])
+    assert "cannot tell that from an edit" in found.conclusion
+    fdp = found.verdicts.set_index("name").loc["FDP"]
+    assert (fdp["stated_verdict"], fdp["verdict"]) == ("pass", "fail")
