@@ -54,12 +54,15 @@ def _may_be_newer(name: str, sums: Collection[str]) -> bool:
 
 def spreadsheet(folder: Path, comparer: Comparer, table: pd.DataFrame) -> Remarks:
     """A CSV file, against the data that it is a copy of."""
+    claim, truth = disk.read_bytes(store.inside(folder, comparer.file)), disk.as_csv(table)
+    if claim == truth:
+        return
     try:
-        theirs = _cells(disk.read_bytes(store.inside(folder, comparer.file)))
+        theirs = _cells(claim)
     except (ValueError, csv.Error) as error:
         yield Fault(comparer.file, f"cannot be read ({error})")
         return
-    yield from comparer.table(theirs, _cells(disk.as_csv(table)), PurePosixPath(comparer.file).stem)
+    yield from comparer.table(theirs, _cells(truth), PurePosixPath(comparer.file).stem)
 
 
 def _cells(content: bytes) -> pd.DataFrame:

@@ -45,7 +45,10 @@ def test_the_folder_keeps_its_contract(stored):
 
 
 def test_a_folder_opens_as_the_result_that_wrote_it(stored, tmp_path):
-    fresh, opened = skyhop.run(short(), series=True), skyhop.open(stored)
+    fresh, opened = (
+        skyhop.run(short({"sampling.long_run_check": True}), series=True),
+        skyhop.open(stored),
+    )
     assert opened.summary == fresh.summary
     assert opened.series.equals(fresh.series)
     assert opened.scenario.digest == fresh.scenario.digest

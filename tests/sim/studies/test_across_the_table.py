@@ -33,7 +33,11 @@ def test_a_newer_format_is_refused_not_misread(folder):
 
 
 def test_compare_tells_a_change_from_chance(stored, tmp_path):
-    skyhop.run(short({"sampling.seed": 2}), tmp_path / "seed", report=False)
+    skyhop.run(
+        short({"sampling.seed": 2, "sampling.long_run_check": True}),
+        tmp_path / "seed",
+        report=False,
+    )
     chance = skyhop.compare(stored, tmp_path / "seed")
     assert chance.inputs.to_numpy().tolist() == [["sampling.seed", "1", "2"]]
     assert chance.levels["exceeds_error"].mean() < 0.2

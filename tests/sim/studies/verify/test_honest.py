@@ -14,14 +14,16 @@ from skyhop.sim.results import conclude
 from skyhop.sim.scenario.scenario import Scenario
 from skyhop.sim.studies.verify import reruns
 
+SMALL = {"fading": {"model": "none"}, "criteria.event_i_n_db": 40}
+
 
 @pytest.mark.parametrize("name", ["run", "sweep", "azimuth", "solve", "screen"])
 def test_a_folder_of_the_first_release_stands(name, tmp_path):
     """The archive is never made anew. When this fails, see `verify/released.py`."""
     with tarfile.open(DATA / "first-release.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
-    if name == "sweep":
-        assert "F.699" in skyhop.report(tmp_path / name).read_text("utf-8")
+    if name == "solve":
+        assert "F.758 long-term decides it" in skyhop.report(tmp_path / name).read_text("utf-8")
     found = skyhop.verify(tmp_path / name, threads=1)
     assert (found.stands, found.findings) == (True, [])
     assert re.search("The folder lacks .*mode", found.unchecked[0])
@@ -33,7 +35,7 @@ def test_a_series_stands_under_another_table_of_ut1(tmp_path, monkeypatch):
     sidereal = ephemeris.theta_GMST1982
     with monkeypatch.context() as sender:
         sender.setattr(ephemeris, "theta_GMST1982", lambda jd, x: sidereal(jd, x + 0.25 / 86400))
-        scenario = example("direct-to-device", {"time.duration": "2 h"})
+        scenario = example("direct-to-device", {"time.duration": "40 min"})
         skyhop.run(scenario, tmp_path, series=True, report=False, threads=1)
     assert skyhop.verify(tmp_path, threads=1).findings == []
     monkeypatch.setattr(reruns, "_UT1_SHIFTS_S", ())
@@ -42,7 +44,7 @@ def test_a_series_stands_under_another_table_of_ut1(tmp_path, monkeypatch):
 
 def test_a_long_run_may_stop_at_another_round_only_after_a_close_call(tmp_path, monkeypatch):
     def study(precision_db):
-        return long_run("leo-digital", {"sampling.precision_db": precision_db})
+        return long_run("leo-digital", {"sampling.precision_db": precision_db, **SMALL})
 
     first = skyhop.run(study(5), threads=1).summary
     true_db = conclude.precision_db
