@@ -82,7 +82,7 @@ def scenarios(inquiry: Inquiry, folder: Path, claim: Record) -> tuple[Scenario, 
             inquiry.corrections |= dict.fromkeys(as_then.outdated)
     scenario = titled(StoredSource.of(folder).build(), claim.get("title"))
     if claim and not made_by_this_build(claim):
-        inquiry.corrections |= dict.fromkeys(getattr(scenario, "corrections", ()))
+        inquiry.corrections |= dict.fromkeys(scenario.corrections)
     return scenario, as_then
 
 

@@ -65,7 +65,7 @@ class _PointCheck:
     ) -> list[Remark]:
         inquiry, claim = self.inquiry, self.stored.points.summary(name)
         if not made_by_this_build(claim):
-            inquiry.corrections |= dict.fromkeys(getattr(scenario, "corrections", ()))
+            inquiry.corrections |= dict.fromkeys(scenario.corrections)
         prefix = f"{POINTS}/{name}/"
         compare = partial(distributions, inquiry.folder, prefix, self.spelt, claim, None)
         found = list(compare(fresh))
