@@ -42,6 +42,7 @@ def run(
 
     The folder is checkpointed, so the same call carries on after a break. `threads` defaults to
     every core; `scheduler` is the address of a Dask cluster. Neither changes the numbers.
+    To stop the run, raise an exception in `progress`.
     """
     if not isinstance(scenario, Scenario):
         raise InputError(f"run takes a scenario; write skyhop.run(skyhop.load({scenario!r}))")
@@ -79,7 +80,7 @@ def work(
         if each.error:
             raise each.error
         yield each, chunks
-        if progress and each is job:
+        if progress:
             progress(job.share)
 
 

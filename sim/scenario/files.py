@@ -1,5 +1,6 @@
 """Finding the files that a scenario names, and keeping a copy of each."""
 
+import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -26,6 +27,26 @@ def read_file(path: Path, place: str = "") -> bytes:
         raise InputError(f"{where} cannot be read ({error.strerror}); close or unlock it") from None
 
 
+def is_inside(folder: Path, path: Path) -> bool:
+    """Whether a path stays in a folder, once its links are followed."""
+    try:
+        real = folder.resolve()
+        # On Windows, even to look at a path of another host is to connect to it.
+        drives = {os.path.normcase(each.absolute().drive) for each in (folder, real)}
+        on_the_drive = os.path.normcase(path.absolute().drive) in drives
+        return on_the_drive and path.resolve().is_relative_to(real)
+    except (OSError, RuntimeError, ValueError):  # a loop of links, or a null character
+        return False
+
+
+def inside(folder: Path | None, path: Path, place: str = "") -> Path:
+    """The path, unless there is a folder that it must not leave, and it does."""
+    if folder is None or is_inside(folder, path):
+        return path
+    where = f"{place}: {path}" if place else str(path)
+    raise InputError(f"{where} is outside the folder {folder}; copy the file into that folder")
+
+
 def _absence(path: Path) -> str:
     if path.is_dir():
         return "is a folder; name a file in it"
@@ -47,6 +68,8 @@ class Files:
     aliases: dict[str, str] = field(default_factory=dict)
     """For paths written inside other files, which are copied unchanged."""
     cache: dict[Path, bytes] = field(default_factory=dict)
+    within: Path | None = None
+    """Any path will do that stays in this folder."""
 
     def locate(self, written: str, place: str, near: Path | None = None) -> Path:
         relative = written.strip().replace("\\", "/")
@@ -56,8 +79,12 @@ class Files:
             if not plain or path.is_symlink():
                 raise InputError(f"{place}: {written} is not a plain file in {self.folder}")
             return path
-        paths = [_in_any_case(folder, relative) for folder in (near, self.folder) if folder]
-        return next((path for path in paths if _exists(path)), paths[0])
+        folders = [each for each in (near, self.folder) if each]
+        allowed = [x for x in folders if not self.within or is_inside(self.within, x / relative)]
+        if not allowed:
+            inside(self.within, folders[0] / relative, place)
+        paths = [_in_any_case(folder, relative) for folder in allowed]
+        return inside(self.within, next((x for x in paths if _exists(x)), paths[0]), place)
 
     def read(self, written: str, place: str, near: Path | None = None) -> tuple[str, bytes]:
         """The name of the file's copy, and its bytes. `near` is a folder to look in first."""

@@ -21,14 +21,15 @@ from ..formats.tables.sheets import read_sheets
 from ..formats.tables.table import Column, Row, Table, Use, read_table
 from ..formats.tables.workbooks import is_workbook
 from ..formats.text import decode, encoding_of
-from .files import read_file
+from .files import inside, read_file
 from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS
 from .horizons import HORIZON_COLUMNS
 from .link import Link
 from .links import has_two_ends, link_table
+from .places import Feature, cell_places, link_places
 from .register import listed_register
 from .route import B_COLUMNS
-from .scenario import Source
+from .scenario import load
 from .schema.values import nearest
 from .stations import route_links
 from .systems import CELL_COLUMNS
@@ -58,6 +59,8 @@ class Inspection:
     warnings: list[str] = field(default_factory=list)
     files: list["Inspection"] = field(default_factory=list)
     """Of a scenario: the files that it names."""
+    places: list[Feature] = field(default_factory=list, repr=False)
+    """All that it puts on the ground, as GeoJSON features with a `role` and a `name`."""
 
 
 class _File(NamedTuple):
@@ -70,14 +73,20 @@ class _File(NamedTuple):
 
 
 def inspect(
-    file: str | os.PathLike[str], *, kind: str | None = None, columns: Given | None = None
+    file: str | os.PathLike[str],
+    *,
+    kind: str | None = None,
+    columns: Given | None = None,
+    within: str | os.PathLike[str] | None = None,
 ) -> Inspection:
     """Show how an input file is understood, or raise the error that a run would raise.
 
     `kind` is told from the content unless it is given: scenario, stations, register, elements,
-    pattern, cells, b-factor or interferers. `columns` is as for `screen`.
+    pattern, cells, b-factor or interferers. `columns` is as for `screen`, and `within` as
+    for `load`.
     """
-    path = Path(file)
+    folder = None if within is None else Path(within)
+    path = inside(folder, Path(file))
     kinds = ["scenario", *_READERS]
     if kind is not None and kind not in kinds:
         raise InputError(f"--kind {kind}: there is no such kind; {nearest(kind, kinds)}")
@@ -85,7 +94,7 @@ def inspect(
     kind = kind or _kind_of(given)
     if columns and kind not in ("stations", "register"):
         raise InputError(f"--column: only stations and registers take it, not {kind}; remove it")
-    return _scenario(path, given) if kind == "scenario" else _READERS[kind](given)
+    return _scenario(path, given, folder) if kind == "scenario" else _READERS[kind](given)
 
 
 def _kind_of(file: _File) -> str:
@@ -164,8 +173,8 @@ def _link_table(file: _File, register: bool) -> Table:
     )
 
 
-def _scenario(path: Path, file: _File) -> Inspection:
-    scenario = Source.read(path).build()
+def _scenario(path: Path, file: _File, within: Path | None) -> Inspection:
+    scenario = load(path, within=within)
     settings, route = scenario.settings, scenario.settings.route
     named: list[tuple[object, str]] = [(route.stations, "stations")]
     named.append((route.antenna and route.antenna.pattern, "pattern"))
@@ -187,7 +196,9 @@ def _scenario(path: Path, file: _File) -> Inspection:
     ]
     theirs = {warning for each in files for warning in each.warnings}
     warnings = [each for each in scenario.warnings if each not in theirs]
-    return replace(_found(file, "scenario", "TOML", hops, warnings), files=files)
+    return replace(
+        _found(file, "scenario", "TOML", hops, warnings), files=files, places=scenario.places
+    )
 
 
 def _stations(file: _File) -> Inspection:
@@ -246,7 +257,8 @@ def _from_links(
 ) -> Inspection:
     if any(link.frequency_mhz == _NO_FREQUENCY_MHZ for link in links):
         notes.append(f"{file.name} leaves frequencies to the scenario's route.frequency_mhz.")
-    return _found(file, kind, map_form(file.content) or table, values, notes, table.uses)
+    found = _found(file, kind, map_form(file.content) or table, values, notes, table.uses)
+    return replace(found, places=link_places(links))
 
 
 def _elements(file: _File) -> Inspection:
@@ -279,7 +291,11 @@ def _plain(kind: str, columns: tuple[Column, ...]) -> Callable[[_File], Inspecti
         if not table.rows:
             raise InputError(f"{file.name} has only a header; list its rows under that")
         values = [{column.name: _value(row, column) for column in used} for row in table.rows]
-        return _found(file, kind, table, values, table.warnings, table.uses)
+        found = _found(file, kind, table, values, table.warnings, table.uses)
+        if kind != "cells":
+            return found
+        centres = ([each[name] for each in values] for name in ("longitude", "latitude"))
+        return replace(found, places=[cell_places(file.name, *centres)])
 
     return read
 

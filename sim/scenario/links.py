@@ -7,7 +7,7 @@ from ...errors import InputError
 from ..formats.links.emission import agrees, emission_mhz
 from ..formats.links.ends import FIRST, FREQUENCY, ONE_WAY_FREQUENCY, RETURN, SECOND
 from ..formats.links.heights import AGREE_M
-from ..formats.links.table import read_links
+from ..formats.links.table import choosable_names, read_links
 from ..formats.tables.choices import Given
 from ..formats.tables.table import Column, Row, Table
 from ..radio.route import Pointing, Station
@@ -39,6 +39,12 @@ def link_table(
         register=register,
         frequency_known=frequency_known,
     )
+
+
+def column_names() -> list[str]:
+    """What the user may say that a column of stations or of a register is."""
+    columns = (*RADIO_COLUMNS, *CLIMATE_COLUMNS, *DIGITAL_COLUMNS)
+    return choosable_names([each for each in columns if each.name != "terrain_m"])
 
 
 def has_two_ends(table: Table) -> bool:

@@ -3,8 +3,6 @@
 import hashlib
 import json
 import os
-import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,7 +11,6 @@ from typing import Any
 
 import tomli_w
 
-from ...errors import InputError
 from ...orbits import refraction
 from ..formats.text import decode
 from ..radio.channels import CutBeams, cut
@@ -21,20 +18,18 @@ from ..radio.constellation import Constellation, SpotBeams
 from ..radio.masks import Mask
 from ..radio.route import Hop, Video
 from .corrections import corrections
+from .document import parsed
 from .doubts import route_doubts, route_notes, system_doubts
-from .files import SCENARIO_NAME, Files, read_file
+from .files import SCENARIO_NAME, Files, inside, read_file
 from .omissions import Omission, omissions, ranked
+from .places import Feature, link_places, system_places
 from .reading import Reading
 from .route import build_hops, build_video
 from .schema.errors import checked
-from .schema.overrides import canonical_key, check_depth, overridden
+from .schema.overrides import canonical_key, overridden
 from .schema.settings import Settings
 from .schema.values import Section
 from .systems import build_constellation
-
-_WINDOWS_PATH = re.compile(
-    r"""(\b(?:stations|elements|cells|pattern|b_factor)\s*=\s*)"([^"\n]*\\[^"\n]*)\""""
-)
 
 
 @dataclass(frozen=True)
@@ -48,24 +43,15 @@ class Source:
     cache: dict[Path, bytes] = field(default_factory=dict)
     legacy: bool = False
     """Read its files as the first release did, for a folder that it wrote."""
+    within: Path | None = None
+    """The folder outside which no file is read."""
 
     @classmethod
     def read(
         cls, path: str | os.PathLike[str], *, confined: bool = False, legacy: bool = False
     ) -> "Source":
         file = Path(path)
-        # Text pasted from a document brings no-break spaces with it.
-        text = decode(read_file(file), str(file)).replace("\u00a0", " ")
-        text = _WINDOWS_PATH.sub(_with_slashes, text)
-        try:
-            document = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(
-                f"{file}: this is not TOML: {error}. Text goes in straight quotes, as in "
-                'step = "50 s", numbers take a decimal point, and a key stands once'
-            ) from None
-        check_depth(document, str(file))
-        return cls(file, document, confined=confined, legacy=legacy)
+        return cls(file, _document(file), confined=confined, legacy=legacy)
 
     @property
     def paths(self) -> list[Path]:
@@ -83,7 +69,7 @@ class Source:
 
     def reading(self) -> Reading:
         settings = checked(Settings, {"fading": {"model": "none"}} | self.document, self.place)
-        files = Files(self.path.parent, self.confined, cache=self.cache)
+        files = Files(self.path.parent, self.confined, cache=self.cache, within=self.within)
         return Reading(settings, files, self.place, "fading" in self.document, self.legacy)
 
     def build(self) -> "Scenario":
@@ -124,12 +110,8 @@ class Source:
         )
 
 
-def _with_slashes(match: re.Match[str]) -> str:
-    r"""TOML would read "data\new.csv" as holding a line break, and refuse "C:\Users"."""
-    if re.search(r"\\u[0-9a-fA-F]{4}", match[2]):
-        return match[0]
-    path = re.sub(r"(?<=[^\\])\\+", "/", match[2])
-    return '{}"{}"'.format(match[1], re.sub(r"\\{2,}", "//", path).replace("\\", "/"))
+def _document(file: Path) -> dict[str, Any]:
+    return parsed(decode(read_file(file), str(file)), str(file))
 
 
 def _defaults(table: Section, prefix: str = "") -> Iterator[str]:
@@ -147,7 +129,7 @@ def _defaults(table: Section, prefix: str = "") -> Iterator[str]:
 class Scenario:
     """A study that is ready to run. Get one from `skyhop.load`.
 
-    Its `title`, `warnings` and `changed` are public; the rest serves the engine.
+    Its `title`, `warnings`, `places` and `changed` are public; the rest serves the engine.
     """
 
     settings: Settings
@@ -179,6 +161,11 @@ class Scenario:
     @property
     def title(self) -> str:
         return self.settings.title or self.source.path.stem
+
+    @property
+    def places(self) -> list[Feature]:
+        """Its stations, hops and cells, as GeoJSON features with a `role` and a `name`."""
+        return link_places(self.hops) + [x for s in self.constellations for x in system_places(s)]
 
     def changed(self, overrides: Mapping[str, Any]) -> "Scenario":
         """This scenario with some dotted keys set, as by `--set`. Its files are not read anew."""
@@ -263,9 +250,22 @@ def sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def load(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario file. `overrides` sets dotted keys, as `--set` does."""
-    return Source.read(path).changed(overrides or {}).build()
+def load(
+    path: str | os.PathLike[str],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    text: str | None = None,
+    within: str | os.PathLike[str] | None = None,
+) -> Scenario:
+    """Read and check a scenario file. `overrides` sets dotted keys, as `--set` does.
+
+    `text` stands in for the file's content, and the file then need not exist. With `within`, no
+    file outside that folder is read, also through a link or in a study of this scenario.
+    """
+    file, folder = Path(path), None if within is None else Path(within)
+    inside(folder, file)
+    document = _document(file) if text is None else parsed(text, str(file))
+    return Source(file, document, within=folder).changed(overrides or {}).build()
 
 
 def schema() -> dict[str, Any]:

@@ -95,7 +95,7 @@ def read_links(
     alone is a receiver, which needs its pointing.
     """
     names = Column("name", "text", synonyms=_LINK_NAMES * register + _STATION_NAMES)
-    signals = (*_SIGNAL, *(each for each in columns if each not in _SIGNAL))
+    signals = _signals(columns)
     known = (names, *columns)
     choices = Choices.of(given, _choosable(signals), where)
     is_a_map = bool(map_form(content))
@@ -137,6 +137,14 @@ def read_links(
     table = settled(grid, survey.claims)
     refuse_leftovers(survey, ends)
     return table
+
+
+def choosable_names(columns: Sequence[Column]) -> list[str]:
+    return [each.name for each in _choosable(_signals(columns))]
+
+
+def _signals(columns: Sequence[Column]) -> tuple[Column, ...]:
+    return (*_SIGNAL, *(each for each in columns if each not in _SIGNAL))
 
 
 @lru_cache(maxsize=8)
