@@ -174,7 +174,7 @@ def _row(entry: Entry, figures: Record, left_out: list[Omission]) -> Record:
         "verdict": worst["verdict"],
         "criterion": worst["name"],
         "fdp_percent": figures["fdp_percent"],
-        **{key: figures[key] for key in _OUTAGE_FIELDS},
+        **{key: figures.get(key) for key in _OUTAGE_FIELDS},
         **{f"i_n_{percent:g}_percent_db": levels_db[percent] for percent in (20, 1, 0.01)},
         **{
             key: figures[key] for key in ("frequency_mhz", "bandwidth_mhz", "gain_dbi", "length_km")

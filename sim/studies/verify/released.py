@@ -133,6 +133,9 @@ REWORDED = (
         r"with the blocks' 95 % sampling error",
         "with the 95 % sampling error of each average that has one",
     ),
+    (r"where they point\.", "where they point, and a grey line any horizon other than 0°."),
+    (r"and are not limits\.", "and are not limits; those of Article 21 are."),
+    (r"of P\.530, for the hops", "of P.530, with any rain and diversity, for the hops"),
 )
 """A pattern of the words then, and the words now."""
 
