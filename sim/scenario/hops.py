@@ -19,6 +19,10 @@ from .schema.values import Frequency, Height, Section, Turn
 
 _LEAST_HOP_KM = 0.005
 _NEVER_PERCENT = 1e-60
+_IDLE_ATPC = (
+    "A hop with a column's ATPC range has no fade margin, so its FDP is the mean I/N, which can be "
+    "far too low. Give fade_margin_db or threshold_dbw."
+)
 _SYNONYMS = {
     "gain_dbi": ("antenna gain", "rx gain", "receive gain"),
     "feeder_loss_db": ("feeder", "loss", "line loss", "rx line loss", "rx feeder loss"),
@@ -134,7 +138,10 @@ def _margin(reading: Reading, link: Link, carrier_dbw: float | None) -> Margin |
                 f"{margin_db:.1f} dB over threshold_dbw, which is no fade margin; are both in dBW?"
             )
     if margin_db is None:
-        if range_db:
+        if range_db and link.own("atpc_range_db"):
+            if _IDLE_ATPC not in reading.warnings:
+                reading.warnings.append(_IDLE_ATPC)
+        elif range_db:
             raise InputError(
                 f"{link.place}: atpc_range_db counts only against a fade margin, and {name} has "
                 "none; give fade_margin_db or threshold_dbw"

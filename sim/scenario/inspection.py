@@ -70,6 +70,7 @@ class _File(NamedTuple):
     where: str = "--column"
     frequency_mhz: float | list[float] | None = None
     fading_model: str = ""
+    bandwidth_mhz: float | None = None
 
 
 def inspect(
@@ -170,6 +171,7 @@ def _link_table(file: _File, register: bool) -> Table:
         register=register,
         frequency_known=True,
         fading_model=file.fading_model,
+        bandwidth_mhz=file.bandwidth_mhz,
     )
 
 
@@ -186,7 +188,10 @@ def _scenario(path: Path, file: _File, within: Path | None) -> Inspection:
         named.append((system.beams and system.beams.pattern, "pattern"))
     kinds = {name: kind for name, kind in named if isinstance(name, str) and name in scenario.files}
     context = route.columns, "route.columns", route.frequency_mhz, settings.fading.model
-    files = [_READERS[k](_File(name, scenario.files[name], *context)) for name, k in kinds.items()]
+    files = [
+        _READERS[k](_File(name, scenario.files[name], *context, route.bandwidth_mhz))
+        for name, k in kinds.items()
+    ]
     hops = [
         {"receiver": hop.receiver.name, "length_km": hop.length_km}
         | {"frequency_mhz": hop.frequency_mhz, "bandwidth_mhz": hop.bandwidth_mhz}

@@ -24,6 +24,7 @@ def link_table(
     register: bool,
     frequency_known: bool,
     fading_model: str = "",
+    bandwidth_mhz: float | None = None,
 ) -> Table:
     # Elsewhere than in P.530-18, "Terrain (m)" is the ground under a mast.
     unused = () if fading_model == "P.530-18" else ("terrain_m",)
@@ -38,6 +39,7 @@ def link_table(
         where=where,
         register=register,
         frequency_known=frequency_known,
+        bandwidth_mhz=bandwidth_mhz,
     )
 
 

@@ -43,6 +43,7 @@ def read_register(reading: Reading, path: Path, columns: Given) -> tuple[list[En
         register=True,
         frequency_known=default_mhz is not None,
         fading_model=reading.settings.fading.model,
+        bandwidth_mhz=reading.settings.route.bandwidth_mhz,
     )
     reading.record(table)
     if columns:

@@ -59,6 +59,7 @@ def listed_links(reading: Reading, written: str) -> list[Link]:
             register=False,
             frequency_known=route.frequency_mhz is not None,
             fading_model=reading.settings.fading.model,
+            bandwidth_mhz=route.bandwidth_mhz,
         )
 
     table = reading.table(name, read)

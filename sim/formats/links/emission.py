@@ -9,6 +9,7 @@ from ..tables.workbooks import Cell
 from .ends import RETURN
 from .survey import Survey
 from .titles import column_of
+from .vocabulary import tagged
 
 _DESIGNATOR = re.compile(r"(?=.{4})(\d{0,3})([HKMG])(\d{0,3})(?: ?[A-Z].*)?")
 _WHOLE = re.compile(r"\w{4}[A-Z][\dX][A-Z]")
@@ -16,6 +17,7 @@ _LETTER_MHZ = {"H": 1e-6, "K": 1e-3, "M": 1.0, "G": 1e3}
 _UNIT_MHZ = {"MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6}
 # A channel of 28 MHz may carry 24M5, and a receiver is somewhat wider than its signal.
 _MOST_RATIO = 2.5
+_MOST_SPACING_RATIO = 1.5
 _WIDEST_SHARE_OF_FREQUENCY = 0.25
 
 
@@ -52,6 +54,16 @@ def settle_bandwidths(survey: Survey) -> None:
             at, match = claim
             if match.unit is None and at not in survey.grid.parts:
                 _settle_unit(survey, way, name)
+
+
+def settle_spacings(survey: Survey, bandwidth_mhz: float | None) -> None:
+    """A channel spacing adds nothing, if the scenario's bandwidth is what such a channel holds."""
+    for at, title in survey.titles.items():
+        if bandwidth_mhz and "raster" in tagged(survey.grid.header.titles[at][:200])[1]:
+            values = survey.values(at, Match(column_of("bandwidth_mhz"), 0, title.match.unit))
+            ratios = [value / bandwidth_mhz for value in values if value is not None]
+            if ratios and all(1 - 1e-9 <= each <= _MOST_SPACING_RATIO for each in ratios):
+                survey.settled.add(at)
 
 
 def _settle_unit(survey: Survey, way: str, name: str) -> None:

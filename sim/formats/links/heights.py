@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from ..tables.numbers import grouping_mark
 from .survey import Survey
 from .titles import (
     ANTENNA_AGL,
@@ -13,6 +14,7 @@ from .titles import (
     SOME_HEIGHT,
     TOWER,
 )
+from .vocabulary import tagged
 
 TALLEST_MAST_M = 400
 _USUAL_MAST_M = 120
@@ -100,6 +102,11 @@ def _without_the_antennas(survey: Survey, prefix: str, found: dict[str, int]) ->
     if above is None or survey.agree(whole, above):
         found[ANTENNA_AMSL] = whole
         _doubt_lone_height(survey, prefix, whole)
+    elif _is_over_its_mast(survey, whole, above):
+        found[ANTENNA_AMSL] = whole
+        survey.settled.add(above)
+        if _mast_like(survey, whole):
+            _take_as_above_the_sea(survey, prefix, whole, above)
     elif whole != found.get(SOME_ALTITUDE):
         raise survey.refusal(
             f"{survey.label(whole)} may be the antenna's height above sea level, or the "
@@ -125,8 +132,59 @@ def _beside_ground(
         _add_up(survey, prefix, found, ground, height)
     elif not under and not mast_like:
         found[ANTENNA_AMSL] = height
+    elif not under and _is_ground_plus_a_mast(survey, height, ground, found.get(TOWER)):
+        found[ANTENNA_AMSL] = height
+        _take_as_above_the_sea(survey, prefix, height, ground)
     else:
         raise _unclear(survey, prefix, height, ground, "may be above the sea or above the ground")
+
+
+def _is_over_its_mast(survey: Survey, height: int, mast: int) -> bool:
+    """What is called the antenna's is not the ground's, and is not above the ground if so high."""
+    pairs = survey.pairs(height, mast)
+    named = "antenna" in tagged(survey.grid.header.titles[height])[0]
+    return named and bool(pairs) and all(h > m + AGREE_M for h, m in pairs)
+
+
+def _is_ground_plus_a_mast(survey: Survey, height: int, ground: int, tower: int | None) -> bool:
+    """Whether each height fits a mast only once the ground is taken from it."""
+    heights, grounds = survey.values(height), survey.values(ground)
+    tops = [None] * len(heights) if tower is None else survey.values(tower)
+    rows = [
+        (h, g, (top or _USUAL_MAST_M) + AGREE_M)
+        for h, g, top in zip(heights, grounds, tops, strict=True)
+        if h is not None and g is not None
+    ]
+    too_high = sum(h > top for h, _, top in rows)
+    return 2 * too_high > len(rows) and all(h - g <= top for h, g, top in rows)
+
+
+def _take_as_above_the_sea(survey: Survey, prefix: str, height: int, other: int) -> None:
+    survey.warn(
+        f"{survey.label(height)} is taken to be above sea level, so {survey.label(other)} is not "
+        f"added to it. To confirm that, give "
+        f"{survey.spelt((prefix + ANTENNA_AMSL, height), ('ignore', other))}."
+    )
+
+
+def refuse_thousands(survey: Survey) -> None:
+    """1,080 m is no height to the millimetre, unless others in its column have decimals too."""
+    for name, (at, match) in survey.claims.items():
+        if not name.endswith((ANTENNA_AMSL, GROUND)) or (match.unit and match.unit.symbol == "km"):
+            continue
+        cells = zip((row[at] for row in survey.grid.rows), survey.values(at, match), strict=True)
+        known = [(str(c), value) for c, value in cells if isinstance(c, str) and value is not None]
+        marked = [(cell, value) for cell, value in known if "." in cell or "," in cell]
+        if not marked or not all(grouping_mark(c) and value < 10 for c, value in marked):
+            continue
+        # Ground that is all low and all to three places comes from a program.
+        if len(marked) < len(known) or name.endswith(ANTENNA_AMSL):
+            cell = marked[0][0]
+            raise survey.refusal(
+                f"column {survey.label(at)} has {cell}, which may have a decimal mark or a "
+                f"thousands separator. Write {cell.replace(grouping_mark(cell) or '', '')}, or "
+                "give the smaller value one more decimal."
+            )
 
 
 def _beside_ground_and_mast(

@@ -23,6 +23,9 @@ _HIGHEST_GROUND_M = 6000
 _OF_THE_RECEIVER = ("gain_dbi", "bandwidth_mhz", "feeder_loss_db", "noise_figure_db")
 _BY_UNIT = {"gain": "gain_dbi", "length": ANTENNA_AMSL}
 _HEIGHT_HINT = re.compile(r"(?i)agl|a[sm]s?l|(?<![a-z])(h(?![b-df-z])|alt|[hz]$|dem|dtm|srtm)")
+_NO_HEIGHT = re.compile(r"(?i)ch|chan(nel)?|[ck]anal")
+_DISH = re.compile(r"(?i)dish\W*(m|ft)\W*")
+_WIDEST_DISH_M = 5
 _BAND_EDGE = re.compile(r"(?i)edge|limit|range|start|stop|(?<![a-z])(min|max)")
 _TEMPERATURE = re.compile(r"(?i)noise.?temp|temp\w* de (ruido|ruído|bruit)|rauschtemp|\bt_?sys\b")
 _DUPLEX = re.compile(r"(?i)d[uú]plex|t/?r.?(spacing|shift)|shifter")
@@ -134,6 +137,10 @@ def _as_height(survey: Survey, ends: Ends, column: _Leftover, named: bool) -> st
     if unit and unit.symbol not in ("m", "ft"):
         return None
     values = survey.values(column.at, Match(Column(ANTENNA_AMSL), 0, unit))
+    if _NO_HEIGHT.fullmatch(column.text) or (
+        _DISH.fullmatch(column.text) and all((value or 0) <= _WIDEST_DISH_M for value in values)
+    ):
+        return None
     end = column.title and ends.of(column.title)
     for prefix in [end] if end else (FIRST, SECOND) if ends.two else ("",):
         name = prefix + (ANTENNA_AGL if prefix + ANTENNA_AGL in survey.claims else ANTENNA_AMSL)

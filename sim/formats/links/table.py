@@ -14,7 +14,7 @@ from ..tables.part_names import side_of_o
 from ..tables.sheets import Sheet, read_sheets
 from ..tables.table import Table, settled
 from .advice import missing_columns
-from .emission import settle_bandwidths
+from .emission import settle_bandwidths, settle_spacings
 from .ends import (
     FIRST,
     FREQUENCY,
@@ -25,9 +25,10 @@ from .ends import (
     claim_signals,
     find_ends,
 )
-from .heights import claim_heights
+from .heights import claim_heights, refuse_thousands
 from .leftovers import STEEPEST_DEG, doubt_one_way, refuse_leftovers
 from .maps import map_form, read_map
+from .strays import leave_out_ticks, leave_out_total
 from .survey import Survey
 from .titles import (
     ANTENNA_AGL,
@@ -87,12 +88,13 @@ def read_links(
     where: str = "--column",
     register: bool = False,
     frequency_known: bool = False,
+    bandwidth_mhz: float | None = None,
 ) -> Table:
     """A row is one site if the table's columns have `latitude`, and else two, `tx_` and `rx_`.
 
     `columns` are those beside places and frequencies. `given` is what the user said of the
     file's columns, and `where` the flag or key for that. In a `register`, a site that stands
-    alone is a receiver, which needs its pointing.
+    alone is a receiver, which needs its pointing. `bandwidth_mhz` is the scenario's.
     """
     names = Column("name", "text", synonyms=_LINK_NAMES * register + _STATION_NAMES)
     signals = _signals(columns)
@@ -112,10 +114,13 @@ def read_links(
             "name,latitude,longitude,height_m,frequency_mhz, and rows below it."
         )
     grid.warnings[:0] = warnings
+    if not register:  # which lists such a row as one that cannot be run
+        leave_out_total(grid)
     survey = _survey(grid, known)
     ends = find_ends(survey, register)
     _claim_places(survey, ends)
     claim_signals(survey, ends, (*signals, *[column_of(SENT_FREQUENCY)] * (not ends.two)))
+    leave_out_ticks(survey)
     lone = not ends.two and (register or len(grid.lines) == 1)
     if lone or (register and ends.two):
         _claim_pointing(survey, ends)
@@ -135,6 +140,8 @@ def read_links(
     settle_bandwidths(survey)
     doubt_one_way(survey, ends)
     table = settled(grid, survey.claims)
+    refuse_thousands(survey)
+    settle_spacings(survey, bandwidth_mhz)
     refuse_leftovers(survey, ends)
     return table
 

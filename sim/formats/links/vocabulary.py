@@ -54,6 +54,7 @@ _WORDS = {
     "tolerance stability error accuracy edge limit band banda bande plan number no id code model "
     "type make date status clearance beamwidth mid midpoint total free eirp "
     "erp pire margin threshold fresnel obstacle roughness rain ratio atmospheric "
+    "branching radome clutter tree trees vegetation "
     "absorption gas gaseous diffraction obstruction fsl system diversity net coding year built ano "
     "annee jahr capacity capacidad rate mbps mbit modulation qam availability population serial "
     "zip postcode priority order seq sequence index num nr ref count cost licence license fee",

@@ -40,8 +40,12 @@ def data_lines(header: Header, warnings: list[str]) -> list[Line]:
         warnings.append(f"{sheet.place(lines[first][0])} was taken for a footnote and left out.")
         del lines[first:]
     if lines and _SUMMARY.fullmatch(str(lines[-1][1][0])):
-        warnings.append(f"{sheet.place(lines[-1][0])} looks like a total, but was read.")
+        warnings.append(read_total(sheet.place(lines[-1][0])))
     return lines
+
+
+def read_total(place: str) -> str:
+    return f"{place} looks like a total, but was read."
 
 
 def _is_remark(start: str, header: Header) -> bool:

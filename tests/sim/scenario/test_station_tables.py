@@ -53,6 +53,15 @@ REFUSED = {
         "Site,Lat,Lon,Elevation,Height,Freq\n" + re.sub("10?80", "5", MASTS),
         "may be above the sea or above the ground",
     ),
+    "a thousand, or one": (
+        "Site;Lat;Lon;Height;Freq\nA;43,52;-5,71;210;\nB;43,29;-5,94;1,120;2487\n",
+        "thousands separator. Write 1120",
+    ),
+    "Spanish thousands": (
+        "Site,Lat,Lon,Ground,Mast,Freq\n" + MASTS.replace("1080", "1.080"),
+        "thousands separator. Write 1080",
+    ),
+    "ATPC as a tick": (plus("Fade margin (dB),ATPC", ",", "35,1"), "ATPC can decide the FDP"),
     "only a mast": ("Site,Lat,Lon,Height AGL,Freq\n" + ROWS, "no column for height_m"),
     "only the ground": ("Site,Lat,Lon,Ground elevation,Freq\n" + ROWS, "no column for height_m"),
     "two heights": (plus("Antenna height", 30, 40), "could both be height_m"),
@@ -225,3 +234,56 @@ def test_radio_columns_in_other_languages(tmp_path):
     (hop,) = load(tmp_path, plus(titles, ",,,", "30,1000,3,1.5")).hops
     assert (hop.antenna.peak_dbi, hop.bandwidth_mhz, hop.feeder_loss_db) == (30, 1, 1.5)
     assert hop.noise_dbw == pytest.approx(-143.975 + 3, abs=0.01)
+
+
+LOW = "A,43.52,-5.71,{},{},\nB,43.29,-5.94,{},{},2487\n"
+CLEAR = {
+    "an antenna over its mast": ("Site,Lat,Lon,Antenna height,Mast,Freq\n", (210, 30, 1120, 40)),
+    "too high for a mast": ("Site,Lat,Lon,Height,Elevation,Freq\n", (210, 180, 260, 220)),
+    "a dish": ("Site,Lat,Lon,Height,Dish (m),Freq\n", (210, 2.4, 1120, 3)),
+    "trees": ("Site,Lat,Lon,Height,Clutter (m),Freq\n", (210, 12, 1120, 8)),
+    "a channel's number": ("Site,Lat,Lon,Height,Channel,Freq\n", (210, 3, 1120, 5)),
+    "the scenario's channel": ("Site,Lat,Lon,Height,Channel spacing,Freq\n", (210, "", 1120, 7)),
+    "another loss": ("Site,Lat,Lon,Height,Radome loss (dB),Freq\n", (210, "", 1120, 0.5)),
+    "no ATPC": ("Site,Lat,Lon,Height,ATPC,Freq\n", (210, "", 1120, "no")),
+    "millimetres": ("Site,Lat,Lon,Height,Notes,Freq\n", (9.144, "", 30.48, "")),
+}
+
+
+@pytest.mark.parametrize("form", CLEAR)
+def test_what_the_first_release_read_rightly_needs_no_choice(form, tmp_path):
+    header, cells = CLEAR[form]
+    (hop,) = load(tmp_path, header + LOW.format(*cells)).hops
+    assert [end.height_m for end in hop.ends] == [cells[0], cells[2]]
+    assert (hop.bandwidth_mhz, hop.feeder_loss_db) == (7, 2)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "words"),
+    [
+        ("ATPC", "Y", "has no amounts"),
+        ("Space diversity", "1", "has no amounts"),
+        ("Diversity", "SD", "has no amounts"),
+        ("ATPC (dB)", "10", "has no fade margin"),
+    ],
+)
+def test_atpc_or_diversity_that_cannot_count_is_pointed_out(title, cell, words, tmp_path):
+    scenario = load(tmp_path, plus(title, "", cell))
+    assert (scenario.hops[0].margin, scenario.hops[0].fading.diversity) == (None, None)
+    assert sum(words in each for each in scenario.warnings) == 1
+
+
+@pytest.mark.parametrize(
+    "row", ["Total,,,,", "TOTAL:,86.81,-11.65,1330,2487", "Average,43.405,-5.825,665,2487"]
+)
+def test_a_total_is_no_station(row, tmp_path):
+    scenario = load(tmp_path, f"Site,Lat,Lon,Height,Freq\n{ROWS}{row}\n")
+    assert len(scenario.hops) == 1
+    assert [each for each in scenario.warnings if "total" in each] == [
+        "stations.dat, line 4 was taken for a total and left out."
+    ]
+
+
+def test_a_station_may_be_called_total(tmp_path):
+    content = f"Site,Lat,Lon,Height,Freq\n{ROWS}Total,43.1,-6,500,2487\n"
+    assert load(tmp_path, content).hops[1].receiver.name == "Total"
