@@ -1,5 +1,6 @@
 """Absorption by oxygen and water vapour, line by line: ITU-R P.676-13 Annex 1."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +15,9 @@ from . import gas_lines
 
 FREQUENCY_RANGE_MHZ = (1.0, 1_000_000.0)
 WATER_VAPOUR_RANGE_G_M3 = (0.0, 50.0)
+
+GasLoss = Callable[[ArrayLike, float, float, float], Floats]
+"""As `gaseous_loss_db`."""
 
 _OXYGEN = np.transpose(gas_lines.OXYGEN)
 _WATER_VAPOUR = np.transpose(gas_lines.WATER_VAPOUR)

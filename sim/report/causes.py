@@ -45,7 +45,7 @@ def shares_by_source(result: Outcome) -> Figure:
         rows = shares[shares["by"] == by]
         largest = rows[list(_SERIES)].max(axis=1).nlargest(_MOST_BARS).index
         panels[by] = rows.loc[largest].sort_values(
-            "mean_percent" if by != "block" else "name", ascending=by == "block"
+            "mean_percent" if by != "block" else "name", ascending=by == "block", kind="stable"
         )
     heights = [len(rows) + 1.0 for rows in panels.values()]
     figure = new_figure(0.8 + 0.3 * len(panels) + 0.22 * sum(heights))
@@ -82,7 +82,7 @@ def sky(result: Outcome) -> Figure:
     ]
     grid = figure.subplots(1, 2, subplot_kw={"projection": "polar"})
     for axes, (column, style) in zip(grid, _SERIES.items(), strict=True):
-        shown = cells[cells[column] >= 0.01].sort_values(column)
+        shown = cells[cells[column] >= 0.01].sort_values(column, kind="stable")
         axes.set_theta_zero_location("N")
         axes.set_theta_direction(-1)
         dots = axes.scatter(

@@ -8,6 +8,11 @@ from ..radio.masks import Mask
 from ..radio.route import Hop
 from .schema.settings import Settings
 
+GASES = (
+    "The loss in gases now comes from a ray trace through P.676's lines, in place of a "
+    "table. That moves levels by under 0.1 dB."
+)
+
 
 def corrections(
     settings: Settings, hops: Sequence[Hop], payloads: Sequence[CutBeams | Mask]
@@ -19,10 +24,7 @@ def corrections(
             "load evenly over its block. That was too kind to a receiver narrower than a block."
         )
     if settings.propagation.gaseous_loss:
-        yield (
-            "The loss in gases now comes from a ray trace through P.676's lines, in place of a "
-            "table. That moves levels by under 0.1 dB."
-        )
+        yield GASES
     if any(isinstance(getattr(hop.antenna, "dish", hop.antenna), F699Low) for hop in hops):
         yield "F.699 under 1 GHz now follows its own clause, which has a lower back lobe."
     if settings.propagation.refraction and any(hop.receiver.height_m > 3000 for hop in hops):

@@ -15,6 +15,7 @@ from ...orbits import refraction
 from ..formats.text import decode
 from ..radio.channels import CutBeams, cut
 from ..radio.constellation import Constellation, SpotBeams
+from ..radio.gases import GasLoss, gaseous_loss_db
 from ..radio.masks import Mask
 from ..radio.route import Hop, Video
 from .corrections import corrections
@@ -180,6 +181,10 @@ class Scenario:
     def outdated(self) -> list[str]:
         """For a stored folder: a warning for each file that would now be read otherwise."""
         return list(self.reread.values()) if self.source.legacy else []
+
+    @property
+    def gas_loss_db(self) -> GasLoss:
+        return gaseous_loss_db
 
     @property
     def has_carrier(self) -> bool:

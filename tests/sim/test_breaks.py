@@ -18,7 +18,7 @@ from skyhop.sim.engine.stepped import SteppedPlan
 from skyhop.sim.store import checkpoint
 from skyhop.sim.store.folder import locked
 
-LONG = {"time.step": "0.5 s"}
+LONG = {"time.step": "0.5 s", "sampling.long_run_check": True}
 RUN = ["run", CONFIGS / "leo-f.toml", "--set", "time.step=0.5 s", "--series", "--no-report"]
 # The command as it is, but checkpointing often, so that a short test holds many checkpoints.
 EAGER = [
@@ -111,6 +111,8 @@ def test_a_killed_sweep_carries_on(tmp_path):
         CONFIGS / "leo-f.toml",
         "--vary",
         "fading.p0_percent=1:24:1",
+        "--set",
+        "sampling.long_run_check=false",
         "--no-report",
     ]
     process = start(COMMAND, *arguments, "-o", tmp_path)
@@ -166,7 +168,7 @@ def test_another_study_is_kept_unless_overwritten(stored, tmp_path):
             skyhop.load(folder / "inputs/scenario.toml", {"title": "x"}), folder, overwrite=True
         )
     written = stamp(folder / "summary.json")
-    skyhop.run(short(), folder)
+    skyhop.run(short({"sampling.long_run_check": True}), folder)
     assert stamp(folder / "summary.json") == written
 
     assert skyhop.run(other, folder, overwrite=True, report=False).hops["p0_percent"][0] == 3

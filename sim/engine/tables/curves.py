@@ -10,7 +10,7 @@ from ....arrays import Floats, Singles
 from ....fading import Fading
 from ....orbits import refraction
 from ...radio.antennas import Pattern
-from ...radio.gases import gaseous_loss_db
+from ...radio.gases import GasLoss
 from ...radio.masks import Mask, PfdMask
 from ..kernels.curves import CELL_BITS, LARGEST, SMALLEST
 from ..kernels.fades import DEPTH_CELL_BITS
@@ -115,9 +115,11 @@ def mask_curve(mask: Mask, offset: float) -> Curves:
 
 
 @lru_cache(maxsize=64)
-def gas_curve(frequency_mhz: float, height_m: float, vapour_g_m3: float, offset: float) -> Curves:
+def gas_curve(
+    loss_db: GasLoss, frequency_mhz: float, height_m: float, vapour_g_m3: float, offset: float
+) -> Curves:
     def gain_db(elevation_deg: Floats) -> Floats:
-        return -gaseous_loss_db(elevation_deg, frequency_mhz, height_m, vapour_g_m3)
+        return -loss_db(elevation_deg, frequency_mhz, height_m, vapour_g_m3)
 
     return _tabulate(gain_db, _elevation(offset), ())
 

@@ -50,7 +50,10 @@ def receivers(scenario: Scenario) -> Receivers:
         sites, row = distinct([(hop.frequency_mhz, hop.receiver.height_m) for hop in hops])
         gas = row + len(curves)
         curves += [
-            curve_tables.gas_curve(*site, propagation.water_vapour_g_m3, offset) for site in sites
+            curve_tables.gas_curve(
+                scenario.gas_loss_db, *site, propagation.water_vapour_g_m3, offset
+            )
+            for site in sites
         ]
 
     here = coordinates(hop.receiver for hop in hops)

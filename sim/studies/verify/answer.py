@@ -10,7 +10,7 @@ import pandas as pd
 from ....errors import InputError
 from ...engine.workers import Progress, Workers, WorkersError
 from ...store import files as store
-from .remarks import Fault, Near, Remark, faults, findings, unchecked
+from .remarks import Fault, Near, Outdated, Remark, faults, findings, unchecked
 
 _VERDICT = ["margin_db", "verdict"]
 
@@ -50,6 +50,8 @@ class Inquiry:
     checked: set[str] = field(default_factory=set)
     """The files that were looked at."""
     corrections: dict[str, None] = field(default_factory=dict)
+    unmatched: bool = False
+    """Whether a correction bears on the study, and its old form cannot be run."""
     verdicts: pd.DataFrame = field(default_factory=pd.DataFrame)
     answer: str = ""
     stated_answer: str = ""
@@ -60,6 +62,14 @@ class Inquiry:
     @property
     def fails(self) -> bool:
         return bool(faults(self.remarks))
+
+    @property
+    def is_edited(self) -> bool:
+        return not all(isinstance(each, Outdated) for each in faults(self.remarks))
+
+    def note_corrections(self, sentences: Sequence[str], undone: Sequence[str] = ()) -> None:
+        self.corrections |= dict.fromkeys(sentences)
+        self.unmatched |= bool(set(sentences) - set(undone))
 
     @contextmanager
     def reading(self, what: str) -> Iterator[None]:
@@ -119,7 +129,12 @@ class Inquiry:
             return f"The results stand{but}: a new run gives {how}."
         if not self.fails:
             return "The results could not be checked, so they do not stand."
-        if self.corrections and not self.damaged:
+        if not self.is_edited:
+            return (
+                "The results do not stand: the first release gives these numbers, but a model "
+                "has been corrected since. Use the new run's."
+            )
+        if self.unmatched and not self.damaged:
             return (
                 "The results do not stand: this skyhop does not reproduce them. A correction can "
                 "be the cause, but verify cannot tell that from an edit. Run the study again."

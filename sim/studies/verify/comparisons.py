@@ -20,6 +20,7 @@ from .reruns import Reruns
 from .runs import distributions, scenarios, spelt_keys
 from .studies import answer_files, record
 from .summary import input_hashes
+from .uncorrected import moved
 from .values import Comparer
 
 
@@ -70,9 +71,13 @@ def _side(inquiry: Inquiry, side: str) -> Outcome:
     inquiry.remarks += input_hashes(folder, claim, prefix)
     scenario, as_then = scenarios(inquiry, folder / side, claim)
     reruns = Reruns(scenario, inquiry.workers, inquiry.progress)
-    fresh = reruns.run()
-    check = partial(distributions, folder, prefix, spelt_keys(folder / side), claim, as_then)
-    inquiry.remarks += reruns.settle(fresh, check, claim["fdp_percent"])
+    spelt, fresh = spelt_keys(folder / side), reruns.run()
+    senders = reruns.as_released(spelt)
+    check = partial(distributions, folder, prefix, spelt, claim, as_then)
+    then = fresh if senders is reruns else senders.run()
+    inquiry.remarks += senders.settle(then, check, claim["fdp_percent"])
+    if then is not fresh and not inquiry.is_edited:
+        inquiry.remarks += moved(prefix + SUMMARY, claim, fresh)
     inquiry.checked |= {prefix + name for name in _files(fresh)}
     return fresh
 

@@ -30,7 +30,8 @@ _GREYS_APART = 40
 class _Axes:
     marks: list[Floats]
     """The points of each curve, bar or marker, from 0 to 1 within the axes."""
-    shades: list[str]
+    dots: dict[str, list[Floats]]
+    """By shade, the corners of each. The order of equal ones depends on the processor."""
     ticks: dict[tuple[str, str], Floats]
     """By the axis and the label."""
 
@@ -89,7 +90,8 @@ def _axes(root: Xml.Element) -> Iterator[_Axes]:
     for axes in _groups(root, "axes_"):
         frame = next(drawn(axes), (np.eye(2), ""))[0]
         corner, size = frame.min(axis=0), np.maximum(np.ptp(frame, axis=0), 1)
-        marks, shades, ticks = [], [], {}
+        marks, ticks = [], {}
+        dots: dict[str, list[Floats]] = {}
         for part in axes:
             name = part.get("id", "")
             if name.startswith("matplotlib.axis"):
@@ -98,9 +100,13 @@ def _axes(root: Xml.Element) -> Iterator[_Axes]:
                         ticks[tick.attrib["id"][0], word] = (points[0] - corner) / size
             elif not name.startswith(("legend", "text")):
                 for points, style in drawn(part):
-                    marks.append((points - corner) / size)
-                    shades += re.findall(r"fill: (#\w+)", style) * name.startswith("PathCollection")
-        yield _Axes(marks, shades, ticks)
+                    mark = (points - corner) / size
+                    if name.startswith("PathCollection"):
+                        shade = "".join(re.findall(r"fill: (#\w+)", style))
+                        dots.setdefault(shade, []).append(np.append(mark.min(0), mark.max(0)))
+                    else:
+                        marks.append(mark)
+        yield _Axes(marks, dots, ticks)
 
 
 def _axes_agree(theirs: _Axes, ours: _Axes) -> bool:
@@ -111,8 +117,21 @@ def _axes_agree(theirs: _Axes, ours: _Axes) -> bool:
             return False
     if any(np.abs(theirs.ticks[key] - ours.ticks[key]).max() > _OF_THE_AXES for key in common):
         return False
+    if theirs.dots.keys() != ours.dots.keys():
+        return False
+    if not all(_same_dots(theirs.dots[shade], each) for shade, each in ours.dots.items()):
+        return False
     pairs = zip(theirs.marks, ours.marks, strict=True)
-    return theirs.shades == ours.shades and all(_lies_on(a, b) and _lies_on(b, a) for a, b in pairs)
+    return all(_lies_on(a, b) and _lies_on(b, a) for a, b in pairs)
+
+
+def _same_dots(theirs: list[Floats], ours: list[Floats]) -> bool:
+    from scipy.spatial import KDTree
+
+    return len(theirs) == len(ours) and all(
+        np.max(KDTree(a).query(b, p=np.inf)[0]) <= _OF_THE_AXES
+        for a, b in ((theirs, ours), (ours, theirs))
+    )
 
 
 def _lies_on(points: Floats, line: Floats) -> bool:

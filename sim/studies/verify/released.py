@@ -56,10 +56,18 @@ FIELDS = {owner: frozenset(names.split()) for owner, names in _FIELDS.items()}
 
 # A stored scenario spells out every key of its skyhop, which shows the fields that it knew.
 _CAME_WITH = {
-    "time.mode": re.compile(r"mode|precision_db|long_run_\w+|draw|turn_deg"),
+    "time.mode": re.compile(
+        r"mode|precision_db|long_run_\w+|draw|turn_deg|omissions|columns|fade_margin_db"
+        r"|atpc_range_db|\w*outage\w*|short_term_fdp\w*|limit_(dbw_m2_mhz|excess_db)|left_out"
+    ),
     "route.fade_margin_db": re.compile(r"\w*outage\w*|short_term_fdp\w*"),
     "route.threshold_dbw": re.compile(r"\w*outage\w*|short_term_fdp\w*"),
 }
+
+
+def is_first(spelt: Collection[str]) -> bool:
+    """Whether the folder's scenario is as the first release stored one."""
+    return "time.mode" not in spelt
 
 
 def is_required(owner: str, name: str, spelt: Collection[str]) -> bool:
@@ -108,7 +116,7 @@ SENTENCES = re.compile(
     # These come only with keys that the first release lacked.
     "|ended at its cap of|are not turned|holds fewer than 5 orbits|a verdict differs in the long"
 )
-"""A phrase of each warning and note that no folder may lack."""
+"""A phrase of each warning and note that no folder may lack. A later one may lack none at all."""
 
 _LONG_RUN = 'time.mode = "long-run"'
 REWORDED = (

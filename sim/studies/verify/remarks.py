@@ -24,6 +24,10 @@ class Fault:
         return f"{self.file}: {self.text}." if self.file else f"{self.text.rstrip('.')}."
 
 
+class Outdated(Fault):
+    """A result that is the first release's, and that a corrected model has changed."""
+
+
 @dataclass(frozen=True)
 class Gap:
     """Something that could not be checked."""

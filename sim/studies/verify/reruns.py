@@ -4,7 +4,7 @@ Which those are follows from the new run alone. A folder can only make them unne
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from ....orbits.earth import ROTATION_RAD_S
@@ -18,6 +18,7 @@ from ...run import jobs_for, work
 from ...scenario.scenario import Scenario
 from .remarks import Fault, Gap, Near, Remark, faults
 from .series import SeriesCheck
+from .uncorrected import as_released
 from .values import TOLERANCE
 
 # Tables of UT1 are forecasts, which differ between versions of skyfield. UTC keeps within 0.9 s.
@@ -40,6 +41,11 @@ class Reruns:
     checked: bool = True
     """Whether a stepped run has its long-run check."""
     close_calls: list[Call] = field(default_factory=list)
+
+    def as_released(self, spelt: Collection[str]) -> "Reruns":
+        """These, unless the folder is from before a model that it uses was corrected."""
+        then = as_released(self.scenario, spelt)
+        return self if then is self.scenario else Reruns(then, self.workers, self.progress, False)
 
     def run(
         self,

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ....errors import InputError
 from ... import disk
-from ...build import made_by_this_build
 from ...engine.planning import plan_for
 from ...result import write
 from ...results.outcome import Outcome
@@ -28,6 +27,7 @@ from .reruns import Reruns
 from .series import SeriesCheck
 from .summary import input_hashes, summary
 from .tables import table
+from .uncorrected import as_released, moved
 from .values import Comparer
 
 
@@ -48,11 +48,14 @@ def check_run(inquiry: Inquiry) -> None:
 
     spelt = spelt_keys(folder)
     reruns = Reruns(scenario, inquiry.workers, inquiry.progress)
+    senders = reruns.as_released(spelt)
     with ExitStack() as stack:
         if inquiry.output:
             stack.enter_context(claimed(inquiry.output, scenario.digest, inquiry.overwrite))
         series = _series(inquiry, scenario, spelt, stack)
-        fresh = reruns.run(series.compare if series else None)
+        fresh = then = senders.run(series.compare if series else None)
+        if senders is not reruns:
+            fresh = reruns.run()
         inquiry.answer = fresh.conclusion
         inquiry.set_verdicts(fresh.criteria, fresh.criteria[[]], ["name"])
         if inquiry.output:
@@ -62,8 +65,10 @@ def check_run(inquiry: Inquiry) -> None:
         return
     with inquiry.reading(SUMMARY):
         compare = partial(_data, inquiry, spelt, claim, as_then)
-        inquiry.remarks += reruns.settle(fresh, compare, claim["fdp_percent"], series)
+        inquiry.remarks += senders.settle(then, compare, claim["fdp_percent"], series)
         inquiry.remarks += series.remarks() if series else ()
+        if then is not fresh and not inquiry.fails:
+            inquiry.remarks += moved(SUMMARY, claim, fresh)
         stored = store.read(folder)
         inquiry.set_verdicts(fresh.criteria, stored.criteria, ["name"])
         inquiry.stated_answer = stored.conclusion
@@ -79,11 +84,17 @@ def scenarios(inquiry: Inquiry, folder: Path, claim: Record) -> tuple[Scenario, 
     if "columns" not in claim.get("provenance", {"columns": None}):
         with suppress(InputError):
             as_then = StoredSource.of(folder, legacy=True).build()
-            inquiry.corrections |= dict.fromkeys(as_then.outdated)
+            inquiry.note_corrections(as_then.outdated)
     scenario = titled(StoredSource.of(folder).build(), claim.get("title"))
-    if claim and not made_by_this_build(claim):
-        inquiry.corrections |= dict.fromkeys(scenario.corrections)
+    note_corrections(inquiry, scenario, spelt_keys(folder))
     return scenario, as_then
+
+
+def note_corrections(inquiry: Inquiry, scenario: Scenario, spelt: Collection[str]) -> None:
+    if released.is_first(spelt):
+        remaining = as_released(scenario, spelt).corrections
+        undone = [each for each in scenario.corrections if each not in remaining]
+        inquiry.note_corrections(scenario.corrections, undone)
 
 
 def spelt_keys(folder: Path) -> set[str]:
@@ -154,7 +165,7 @@ def _copies(inquiry: Inquiry, stored: Outcome, fresh: Outcome, spelt: Collection
         inquiry.checked.add(name)
         comparer = Comparer(name, spelt, "the folder's data has", exact=True)
         inquiry.remarks += spreadsheet(folder, comparer, data)
-    if has_report(folder) and inquiry.fails:
+    if has_report(folder) and inquiry.is_edited:
         inquiry.remarks.append(REPORT_SKIPPED)
         return
     if has_report(folder):

@@ -10,12 +10,11 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from ...build import made_by_this_build
 from ...result import Result
 from ...results.outcome import Outcome
 from ...scenario.scenario import Scenario
 from ...store import files as store
-from ...store.folder import CHECKSUMS, STUDY
+from ...store.folder import CHECKSUMS, STUDY, SUMMARY
 from ...store.study import LONG_RUN_CHECK, POINT_FILES, POINTS
 from ..many import Runner, Study, claimed_for, study_digest
 from ..stored.kinds import KINDS
@@ -27,7 +26,8 @@ from .listing import checksums, listing, spreadsheet
 from .remarks import Absent, Fault, Gap, Remark, Remarks, faults, shown
 from .report import REPORT_SKIPPED, Expected, has_report, report
 from .reruns import Reruns
-from .runs import distributions, spelt_keys
+from .runs import distributions, note_corrections, spelt_keys
+from .uncorrected import moved
 from .values import Comparer
 
 
@@ -64,15 +64,17 @@ class _PointCheck:
         self, name: str, scenario: Scenario, fresh: Outcome, checked: bool
     ) -> list[Remark]:
         inquiry, claim = self.inquiry, self.stored.points.summary(name)
-        if not made_by_this_build(claim):
-            inquiry.corrections |= dict.fromkeys(scenario.corrections)
+        note_corrections(inquiry, scenario, self.spelt)
         prefix = f"{POINTS}/{name}/"
         compare = partial(distributions, inquiry.folder, prefix, self.spelt, claim, None)
         found = list(compare(fresh))
         if faults(found) and not self.hopeless:
             reruns = Reruns(scenario, inquiry.workers, checked=checked)
-            found = reruns.settle(reruns.run(), compare, claim.get("fdp_percent"))
+            senders = reruns.as_released(self.spelt)
+            found = senders.settle(senders.run(), compare, claim.get("fdp_percent"))
             self.hopeless = bool(faults(found))
+            if senders is not reruns and not self.hopeless:
+                found += moved(prefix + SUMMARY, claim, fresh)
         return found
 
 
@@ -94,7 +96,7 @@ def check_study(inquiry: Inquiry, kind: str) -> None:
         inquiry.remarks += record(inquiry, stored.record, kind)
         inquiry.damaged = inquiry.fails
         if not stored.recorded:
-            inquiry.corrections |= dict.fromkeys(stored.misread())
+            inquiry.note_corrections(stored.misread())
         check = _PointCheck(inquiry, stored, spelt_keys(inquiry.folder))
         alone = _ask_anew(inquiry, stored, check)
         owners = (study_digest(kind, each) for each in digests(alone.study.scenario))
@@ -182,7 +184,7 @@ def answer_files(inquiry: Inquiry, replay: Replay, spelt: set[str], recorded: bo
         inquiry.remarks += spreadsheet(folder, comparer, claim)
     if "sweep" not in replay.tables and not has_report(folder):
         inquiry.remarks.append(Fault("", f"{store.REPORT} is missing"))
-    if has_report(folder) and inquiry.fails:
+    if has_report(folder) and inquiry.is_edited:
         inquiry.remarks.append(REPORT_SKIPPED)
         return
     if has_report(folder):

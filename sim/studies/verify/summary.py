@@ -38,6 +38,8 @@ def summary(
     only_now = {*fresh.scenario.warnings, *fresh.scenario.notes} - then if as_then else set()
 
     def required(sentence: str) -> bool:
+        if not released.is_first(comparer.spelt):
+            return True
         return sentence not in only_now and bool(released.SENTENCES.search(sentence))
 
     for key, kind in _SENTENCES.items():

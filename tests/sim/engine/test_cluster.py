@@ -143,7 +143,7 @@ def test_losing_every_worker_and_then_the_scheduler_keeps_the_work(
 def test_a_scenarios_error_is_its_own_but_killed_workers_stop_the_study(cluster):
     address, add_workers, _ = cluster
     prelude = (
-        "import os, skyhop.sim.engine.plan as p; p.Plan.chunk = "
+        "import os, skyhop.sim.engine.stepped as p; p.SteppedPlan.chunk = "
         "lambda plan, *_: os._exit(1) if plan.scenario.settings.sampling.seed == 9 else 1 / 0"
     )
     add_workers(2, prelude=prelude)

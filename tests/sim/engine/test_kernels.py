@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from skyhop.fading import Multipath
+from skyhop.fading import Fading, Multipath
 from skyhop.sim.engine.kernels import arrival, curves, fades, footprint, lattice, scalars
 from skyhop.sim.engine.kernels.binning import uniforms
 from skyhop.sim.engine.tables import curves as curve_tables
@@ -53,7 +53,7 @@ def test_a_table_is_within_tolerance_also_beside_steps(pattern):
 @pytest.mark.parametrize("p0_percent", [0.01, 10, 1900])
 def test_the_table_of_fades_is_within_tolerance(p0_percent):
     multipath, chance = Multipath(p0_percent), np.geomspace(1e-9, 0.5, 2000)
-    table = curve_tables.depth_table(multipath)
+    table = curve_tables.depth_table(Fading(multipath), deepest_db=200)
     for half, exceeded in zip(np.split(table, 2), (chance, 1 - chance), strict=True):
         tabled_db = 10 * np.log10([depth(half, each) for each in chance])
         assert tabled_db == pytest.approx(multipath.depth_db(100 * exceeded), abs=0.05)
@@ -78,7 +78,7 @@ def test_the_hot_loops_are_vectorised():
     vector, one = (np.float32(1),) * 3, np.float32(1)
     words = np.zeros(64, np.int32)
     loops = {
-        arrival.look: (vector, vector, rows, 64, rows, row, row),
+        arrival.look: (vector, vector, one, rows, 64, rows, row, row),
         arrival.off_axis: (vector, rows, 0, 64, row),
         curves._read_lines: (row, row, row, 64, row),
         footprint._interpolate: (words, 8, one, words, row, row, 64, row),

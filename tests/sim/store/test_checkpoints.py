@@ -7,7 +7,7 @@ import pytest
 from support import short
 
 import skyhop
-from skyhop.sim.engine.plan import Plan
+from skyhop.sim.engine.stepped import SteppedPlan
 from skyhop.sim.store import checkpoint
 
 STUDY = {"time.step": "1 s"}
@@ -68,13 +68,13 @@ DAMAGE = {
 def test_only_damaged_blocks_are_made_again(kind, broken, unbroken, tmp_path, monkeypatch, caplog):
     folder, (damage, blocks) = shutil.copytree(broken, tmp_path / "out"), DAMAGE[kind]
     damage(folder / "checkpoint/series.f32", folder / "checkpoint/series.crc")
-    made, chunk = [], Plan.chunk
+    made, chunk = [], SteppedPlan.chunk
 
     def counted(plan, first_step, *more):
         made.append(first_step // plan.chunk_steps)
         return chunk(plan, first_step, *more)
 
-    monkeypatch.setattr(Plan, "chunk", counted)
+    monkeypatch.setattr(SteppedPlan, "chunk", counted)
     resumed = skyhop.run(short(STUDY), folder, **KEEP)
     assert made == [*blocks, 4, 5]
     assert resumed.series.equals(unbroken.series)
@@ -94,7 +94,7 @@ def test_damage_while_the_run_goes_on_is_found_too(unbroken, tmp_path):
 def test_a_tally_with_any_byte_changed_is_the_same_or_none(broken, tmp_path):
     path = tmp_path / "tally.npz"
     sound = (broken / "checkpoint/tally.npz").read_bytes()
-    stored = checkpoint.Checkpoint(path, short(STUDY).digest)
+    stored = checkpoint.Checkpoint(path, short(STUDY).digest, SteppedPlan(short(STUDY)))
 
     def saved_again(content):
         path.write_bytes(content)

@@ -124,6 +124,8 @@ DATA_EDITS = {
     "a false note": (SUMMARY, in_summary(lambda s: s["notes"].append("Both have signed."))),
     "notes deleted": (SUMMARY, in_summary(lambda s: s.pop("notes"))),
     "a warning deleted": (SUMMARY, in_summary(lambda s: s["warnings"].pop(0))),
+    "all warnings deleted": (SUMMARY, in_summary(lambda s: s["warnings"].clear())),
+    "the omissions deleted": (SUMMARY, in_summary(lambda s: s.pop("omissions"))),
     "a warning reworded": (SUMMARY, swap(SUMMARY, "do not show", "do show")),
     "a false seed": (SUMMARY, swap(SUMMARY, '"seed": 1', '"seed": 7')),
     "a false method": (SUMMARY, swap(SUMMARY, '"importance"', '"plain"')),
@@ -199,6 +201,10 @@ COPY_EDITS = {
     "a figure's file deleted": ("sky.png", delete("figures/sky.png")),
     "a figure's file replaced": ("sky.svg", copied("figures/pfd.svg", "figures/sky.svg")),
     "a curve drawn lower": ("interference.svg", redrawn("interference", lowered)),
+    "a dot made paler": (
+        "sky.svg",
+        redrawn("sky", lambda svg: re.sub(r'(clip-path\S+ style="fill: )#\w+', r"\1#fde725", svg)),
+    ),
     "a picture replaced": (
         "interference.png",
         copied("figures/carrier.png", "figures/interference.png"),

@@ -2,16 +2,14 @@
 
 import re
 import tarfile
-from dataclasses import replace
 
 import pytest
-from forging import as_another_build, cover_up, drop, in_summary
+from forging import cover_up, drop, in_summary
 from support import DATA, example, long_run
 
 import skyhop
 from skyhop.orbits import ephemeris
 from skyhop.sim.results import conclude
-from skyhop.sim.scenario.scenario import Scenario
 from skyhop.sim.studies.verify import reruns
 
 SMALL = {"fading": {"model": "none"}, "criteria.event_i_n_db": 40}
@@ -78,18 +76,35 @@ def test_posing_as_an_old_folder_is_named_and_the_verdicts_are_given_anyway(tmp_
     assert found.verdicts["long_run_verdict"].equals(true["long_run_verdict"])
 
 
-def test_a_correction_is_named_with_both_verdicts_but_nothing_stands_by_it(tmp_path, monkeypatch):
-    scenario = example("leo-digital", {"time.duration": "6 h", "time.step": "30 s"})
-    kinder = scenario.changed({"constellation.pfd_mask.offset_db": -10}).constellations
-    skyhop.run(replace(scenario, constellations=kinder), tmp_path, report=False)
-    monkeypatch.setattr(Scenario, "corrections", property(lambda _: ("Masks.",)), raising=False)
-    monkeypatch.setattr(Scenario, "__setattr__", lambda *_: None)
-    assert skyhop.verify(tmp_path).corrections == []
+@pytest.fixture
+def before(tmp_path):
+    """Folders of the first release whose models have been corrected since. Never made anew."""
+    with tarfile.open(DATA / "before-corrections.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path
 
-    in_summary(as_another_build)(tmp_path)
-    cover_up(tmp_path)
-    found = skyhop.verify(tmp_path)
-    assert (found.stands, found.corrections) == (False, ["Masks."])
-    assert "cannot tell that from an edit" in found.conclusion
+
+@pytest.mark.parametrize("name", ["gases", "gases-sweep"])
+def test_a_folder_stands_if_a_correction_leaves_its_answer(before, name):
+    found = skyhop.verify(before / name, threads=1)
+    assert (found.stands, found.findings) == (True, [])
+    assert "gases" in found.corrections[0]
+    moved_db = (found.verdicts["margin_db"] - found.verdicts["stated_margin_db"]).abs()
+    assert 0 < moved_db.max() < 0.1
+
+
+def test_a_correction_that_changes_the_answer_is_named_with_both_verdicts(before):
+    found = skyhop.verify(before / "channels", threads=1)
+    assert not found.stands
+    assert "single channels" in found.corrections[0]
+    assert "the first release gives these numbers" in found.conclusion
     fdp = found.verdicts.set_index("name").loc["FDP"]
     assert (fdp["stated_verdict"], fdp["verdict"]) == ("pass", "fail")
+    assert fdp["stated_margin_db"] - fdp["margin_db"] == pytest.approx(6.6, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["gases", "channels"])
+def test_a_correction_covers_no_edit(before, name):
+    in_summary(lambda s: s.update(fdp_percent=s["fdp_percent"] * 0.97))(before / name)
+    cover_up(before / name)
+    assert skyhop.verify(before / name, threads=1).conclusion == "The results do not stand."
