@@ -23,6 +23,7 @@ UNHEARD = "no carrier falls in any receiver's band"
 _LIKELY_GHZ_BELOW_MHZ = 100
 _DISH_RANGE_MHZ = (1000, 86_000)
 _KNOWN_CLAUSES_UP_TO_MHZ = 70_000
+_RAINY_FROM_MHZ = 10_000
 _FRESH_EPOCH = timedelta(days=30)
 _LONGEST_REAL_HOP_KM = 400
 _STEEPEST_REAL_HOP_DEG = 30
@@ -34,6 +35,12 @@ def route_doubts(settings: Settings, hops: tuple[Hop, ...]) -> Iterator[str]:
         yield (
             "route.transmit_dbw is not used: a lone receiver has no path to work a carrier out "
             "from. For C/N and C/I, give carrier_dbw in its place."
+        )
+    propagation = settings.propagation
+    if propagation.polarisation_advantage and propagation.polarisation_loss_db:
+        yield (
+            "propagation.polarisation_advantage and polarisation_loss_db both apply, so the main "
+            "beam has about 1.7 dB of polarisation loss counted twice. Keep one of the two."
         )
     length_km = sum(hop.length_km or 0 for hop in hops)
     if settings.route.video and length_km > REFERENCE_LENGTH_KM + 0.5:
@@ -66,7 +73,7 @@ def route_doubts(settings: Settings, hops: tuple[Hop, ...]) -> Iterator[str]:
 def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
     """What can be said of each hop alone."""
     low_mhz, high_mhz = _DISH_RANGE_MHZ
-    in_ghz, off_range, wide, far, swapped, weak, steep = ([] for _ in range(7))
+    in_ghz, off_range, wide, far, swapped, weak, steep, dry = ([] for _ in range(8))
     for hop in hops:
         name = hop.receiver.name
         if hop.frequency_mhz < _LIKELY_GHZ_BELOW_MHZ:
@@ -85,6 +92,8 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
             weak.append(name)
         if not hop.transmitter and abs(hop.pointing.elevation_deg) > _STEEPEST_REAL_HOP_DEG:
             steep.append(f"{name} ({hop.pointing.elevation_deg:g}°)")
+        if not hop.transmitter and hop.margin and hop.frequency_mhz >= _RAINY_FROM_MHZ:
+            dry.append(name)
     for names, message in (
         (in_ghz, "The frequency at {} looks like GHz. Give it in MHz."),
         (
@@ -96,6 +105,12 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
         (swapped, "Latitude and longitude look swapped at one end of the hop to {}."),
         (weak, "Even unfaded, the carrier is under the noise at {}. Check that it is in dBW."),
         (steep, "The antenna at {} is steep for a link. Check that elevation_deg is an angle."),
+        (
+            dry,
+            "Rain is left out at {}, for lack of a hop's length. At this frequency it can cause "
+            "most of the outage, and change the FDP by several dB. Give both ends, and "
+            "fading.rain_mm_h.",
+        ),
     ):
         if names:
             yield message.format(listed(names))
@@ -115,6 +130,8 @@ def link_doubts(hops: Sequence[Hop]) -> Iterator[str]:
 def route_notes(settings: Settings, hops: Sequence[Hop]) -> Iterator[str]:
     if settings.fading.model == "none" and any(hop.fading.fades for hop in hops):
         yield 'fading.model = "none" leaves out multipath alone; rain still fades the route.'
+    if settings.fading.rain_mm_h and hops[0].carrier_dbw is None and not hops[0].margin:
+        yield "fading.rain_mm_h is not used: without a carrier or a fade margin, nothing fades."
     high = (hop for hop in hops if hop.frequency_mhz > _KNOWN_CLAUSES_UP_TO_MHZ)
     if any(not isinstance(_dish(hop), Tabulated) for hop in high):
         yield "Above 70 GHz, the dishes keep the side lobes that F.1245 and F.699 give under it."

@@ -38,6 +38,8 @@ def _rain(reading: Reading, link: Link, index: int) -> fading.Rain | None:
     if rate is None:
         return None
     rate_mm_h = rate[index] if isinstance(rate, list) else float(rate)
+    if link.length_km is None and not rate_mm_h:
+        return None
     length_km = _length_km(link, "rain", "rain_mm_h")
     polarisation = _polarisation(reading, link) if rate_mm_h else "horizontal"
     try:

@@ -23,6 +23,15 @@ _IDLE_ATPC = (
     "A hop with a column's ATPC range has no fade margin, so its FDP is the mean I/N, which can be "
     "far too low. Give fade_margin_db or threshold_dbw."
 )
+_IDLE_DIVERSITY = (
+    "A hop with diversity has no fade margin, so its FDP is the mean I/N. With diversity the true "
+    "FDP is about 3 dB more, or worse. Give fade_margin_db or threshold_dbw."
+)
+_MOST_NEEDED_C_N_DB = 45
+_HIGH_THRESHOLD = (
+    f"A threshold_dbw is more than {_MOST_NEEDED_C_N_DB} dB over its receiver's noise, which no "
+    "modulation needs. Check that it is in dBW, and not in dBm."
+)
 _SYNONYMS = {
     "gain_dbi": ("antenna gain", "rx gain", "receive gain"),
     "feeder_loss_db": ("feeder", "loss", "line loss", "rx line loss", "rx feeder loss"),
@@ -98,7 +107,11 @@ def build_hop(
     if reading.settings.propagation.polarisation_advantage:
         ratio = getattr(antenna, "ratio", diameter_in_wavelengths(antenna.peak_dbi))
         antenna = CircularWave(antenna.peak_dbi, antenna, ratio)
-    margin, fades = _margin(reading, link, carrier_dbw), fading.Fading(fading.Multipath(0.0))
+    noise = noise_dbw(bandwidth_mhz, needed("noise_figure_db"))
+    margin = _margin(reading, link, carrier_dbw, noise)
+    fades = fading.Fading(fading.Multipath(0.0))
+    if margin and link.transmitter is None:
+        _check_lone_fading(reading, link)
     if margin or (carrier_dbw is not None and reading.judges_fades):
         fades = build_fading(reading, link, index)
     if margin:
@@ -111,7 +124,7 @@ def build_hop(
         bandwidth_mhz=bandwidth_mhz,
         antenna=antenna,
         feeder_loss_db=feeder_loss_db,
-        noise_dbw=noise_dbw(bandwidth_mhz, needed("noise_figure_db")),
+        noise_dbw=noise,
         carrier_dbw=carrier_dbw,
         fading=fades,
         horizon=build_horizon(reading, link, near),
@@ -119,7 +132,7 @@ def build_hop(
     )
 
 
-def _margin(reading: Reading, link: Link, carrier_dbw: float | None) -> Margin | None:
+def _margin(reading: Reading, link: Link, carrier_dbw: float | None, noise: float) -> Margin | None:
     route, name = reading.settings.route, link.receiver.name
     if route.video:
         return None
@@ -137,10 +150,13 @@ def _margin(reading: Reading, link: Link, carrier_dbw: float | None) -> Margin |
                 f"{link.place}: the carrier at {name}, {carrier_dbw:.1f} dBW, is "
                 f"{margin_db:.1f} dB over threshold_dbw, which is no fade margin; are both in dBW?"
             )
+        if given["threshold_dbw"] - noise > _MOST_NEEDED_C_N_DB:
+            _warn_once(reading, _HIGH_THRESHOLD)
     if margin_db is None:
+        if _has_diversity(reading, link):
+            _warn_once(reading, _IDLE_DIVERSITY)
         if range_db and link.own("atpc_range_db"):
-            if _IDLE_ATPC not in reading.warnings:
-                reading.warnings.append(_IDLE_ATPC)
+            _warn_once(reading, _IDLE_ATPC)
         elif range_db:
             raise InputError(
                 f"{link.place}: atpc_range_db counts only against a fade margin, and {name} has "
@@ -153,6 +169,26 @@ def _margin(reading: Reading, link: Link, carrier_dbw: float | None) -> Margin |
             f"margin of {margin_db:.4g} dB; give the margin at full power, or a smaller range"
         )
     return Margin(margin_db, range_db)
+
+
+def _has_diversity(reading: Reading, link: Link) -> bool:
+    own = link.own("diversity_m", "diversity_mhz")
+    return any(own.values()) if own else reading.settings.route.diversity is not None
+
+
+def _warn_once(reading: Reading, warning: str) -> None:
+    if warning not in reading.warnings:
+        reading.warnings.append(warning)
+
+
+def _check_lone_fading(reading: Reading, link: Link) -> None:
+    settings = reading.settings.fading
+    if settings.model == "none" or not (link.own("p0_percent") or settings.p0_percent is not None):
+        raise InputError(
+            f"{link.place}: {link.receiver.name} has a fade margin but no transmitter, so its "
+            "fading must be given: set fading.p0_percent, with a model of P.530. Or give both "
+            "ends, or leave out the margin"
+        )
 
 
 def _check_outage(link: Link, fades: fading.Fading, margin: Margin) -> None:

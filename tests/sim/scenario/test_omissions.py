@@ -103,3 +103,37 @@ def test_a_register_gets_each_warning_once(tmp_path):
     done = skyhop.screen(scenario, tmp_path / "links.csv")
     assert len([each for each in done.warnings if "Rain is left out" in each]) == 1
     assert done.table["left_out"].str.startswith("fading.rain_mm_h (").all()
+
+
+LONE = {"latitude": 50, "longitude": 8, "height_m": 120, "azimuth_deg": 200, "elevation_deg": 2}
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"route.diversity": {"spacing_m": 10}}, "diversity has no fade margin"),
+        ({"route.threshold_dbw": -75, "route.carrier_dbw": -60}, "not in dBm"),
+        (
+            {"propagation": {"polarisation_advantage": True, "polarisation_loss_db": 3}},
+            "counted twice",
+        ),
+        (
+            {
+                "route.stations": LONE | {"frequency_mhz": 18_700},
+                "route.fade_margin_db": 30,
+                "fading.rain_mm_h": 0,
+            },
+            "Rain is left out at Receiver",
+        ),
+    ],
+)
+def test_keys_that_do_not_give_what_they_seem_to(changes, words):
+    assert sum(words in each for each in example("leo-digital", changes).warnings) == 1
+
+
+@pytest.mark.parametrize("fading", [{"model": "none"}, {"dn1": -300, "roughness_m": 50}])
+def test_a_lone_receivers_margin_is_refused_with_a_cure_that_works(fading):
+    changes = {"route.stations": LONE | {"frequency_mhz": 2490}, "route.fade_margin_db": 30}
+    with pytest.raises(skyhop.InputError, match=r"set fading\.p0_percent"):
+        example("leo-digital", changes | {"fading": fading})
+    assert example("leo-digital", changes | {"fading": {"p0_percent": 5}}).hops[0].fading.fades
