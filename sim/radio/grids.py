@@ -16,7 +16,7 @@ Cells = tuple[Floats, Floats, Integers]
 # By the number of blocks: the step (i, j) after which the colours repeat. So they do after that
 # step turned by 60°.
 _PERIODS = {1: (1, 0), 3: (1, 1), 4: (2, 0), 7: (1, 2)}
-_SIXTH_TURN = complex(0.5, math.sqrt(3) / 2)
+SIXTH_TURN = complex(0.5, math.sqrt(3) / 2)
 
 
 def hexagons(count: int, blocks: int) -> tuple[Floats, Floats, Integers]:
@@ -29,8 +29,37 @@ def hexagons(count: int, blocks: int) -> tuple[Floats, Floats, Integers]:
     squared = i * i + i * j + j * j
     bearing = np.arctan2(j * math.sqrt(3) / 2, i + j / 2) % math.tau
     nearest = np.lexsort((bearing, squared))[:count]
-    colours = {1: 0 * i, 3: (i + 2 * j) % 3, 4: i % 2 + 2 * (j % 2), 7: (i + 3 * j) % 7}
-    return np.sqrt(squared[nearest]), bearing[nearest], colours[blocks][nearest]
+    return np.sqrt(squared[nearest]), bearing[nearest], colour(i[nearest], j[nearest], blocks)
+
+
+def colour(i: Integers, j: Integers, blocks: int) -> Integers:
+    """The block of the point `i + j * SIXTH_TURN`."""
+    if blocks == 4:
+        return i % 2 + 2 * (j % 2)
+    return (i + {1: 0, 3: 2, 7: 3}[blocks] * j) % blocks
+
+
+def placed(placement: Floats | None, blocks: int) -> tuple[complex, float]:
+    """A grid's shift in spacings, and its turn in radians after that; see `Grid.cells`."""
+    if placement is None:
+        return 0j, 0.0
+    i, j = _PERIODS[blocks]
+    shift = (i + j * SIXTH_TURN) * (placement[0] - 0.5 + (placement[1] - 0.5) * SIXTH_TURN)
+    return shift, math.tau * placement[2]
+
+
+def points_near(places: np.ndarray, reach: float) -> tuple[Integers, Integers]:
+    """The (i, j) of all points within `reach` spacings of any of some x + iy, and a few more."""
+    j = places.imag / SIXTH_TURN.imag
+    i, half = places.real - j / 2, reach / SIXTH_TURN.imag
+    # Points are taken in patches, so wide that a place's reach touches at most two each way.
+    side, wide = math.ceil(2 * half), 2**30
+    columns, rows = (np.floor((x[:, None] + [-half, half]) / side).astype(np.int64) for x in (i, j))
+    patches = np.unique(rows[:, :, None] * wide + columns[:, None, :])
+    within = np.arange(side)
+    keys = np.sort(side * patches[:, None, None] + within[:, None] * wide + within, axis=None)
+    row, column = np.divmod(keys + wide // 2, wide)
+    return column - wide // 2, row
 
 
 def cells_within(spacings: float) -> int:
@@ -48,8 +77,14 @@ class Exclusion:
     def applied(self, latitude_deg: Floats, longitude_deg: Floats, block: Integers) -> Cells:
         if not (self.distance_km and len(block)):
             return latitude_deg, longitude_deg, block
-        away_km = geodesy.distance_from_route_km(self.hops, latitude_deg, longitude_deg)
-        kept = away_km >= self.distance_km
+        # Most cells of a wide grid are cleared by their latitude alone, at over 110 km a degree.
+        near = np.zeros(len(block), bool)
+        for hop in self.hops:
+            reach_km = self.distance_km + 1.1 * (hop.length_km or 0.0)
+            near |= np.abs(latitude_deg - hop.receiver.latitude_deg) * 110 <= reach_km
+        kept = ~near
+        away_km = geodesy.distance_from_route_km(self.hops, latitude_deg[near], longitude_deg[near])
+        kept[near] = away_km >= self.distance_km
         return latitude_deg[kept], longitude_deg[kept], block[kept]
 
 
@@ -70,12 +105,9 @@ class Grid:
         """
         spacings, bearing_rad, block = self._points
         if placement is not None:
-            i, j = _PERIODS[self.blocks]
-            shift = (i + j * _SIXTH_TURN) * (
-                placement[0] - 0.5 + (placement[1] - 0.5) * _SIXTH_TURN
-            )
+            shift, turn_rad = placed(placement, self.blocks)
             points = spacings * np.exp(1j * bearing_rad) + shift
-            spacings, bearing_rad = np.abs(points), np.angle(points) + math.tau * placement[2]
+            spacings, bearing_rad = np.abs(points), np.angle(points) + turn_rad
         inside = spacings * self.spacing_km <= self.radius_km * (1 + 1e-12)
         places = geodesy.travel(
             self.centre, 90 - np.degrees(bearing_rad[inside]), spacings[inside] * self.spacing_km

@@ -3,9 +3,11 @@
 import os
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 
 from ...errors import InputError
+from ..formats.gis import archives, shapefiles
 from .schema import limits
 from .schema.system import is_file_name
 from .schema.values import nearest
@@ -89,9 +91,40 @@ class Files:
     def read(self, written: str, place: str, near: Path | None = None) -> tuple[str, bytes]:
         """The name of the file's copy, and its bytes. `near` is a folder to look in first."""
         path = self.locate(written, place, near)
+        content = self._content(path, place)
+        return self._keep(path.name, content), content
+
+    def read_map(self, written: str, place: str) -> tuple[str, bytes]:
+        """As `read`, but a shapefile's parts become one zip archive."""
+        path = self.locate(written, place)
+        ending = path.suffix.lower()
+        if ending not in shapefiles.PARTS:
+            return self.read(written, place)
+        if ending != ".shp":
+            where = f"{place}: {path}" if place else path
+            raise InputError(f"{where} is only one part of a shapefile; name its .shp")
+        parts = {f"{path.stem}.shp": self._content(path, place)}
+        for ending in shapefiles.PARTS[1:]:
+            name = path.stem + ending
+            known = (
+                p for p in self.cache if (p.parent, p.name.lower()) == (path.parent, name.lower())
+            )
+            part = next(known, None) or (
+                self.locate(name, place) if self.confined else _in_any_case(path.parent, name)
+            )
+            if part in self.cache or _exists(part):
+                parts[name] = self._content(part, place)
+        content = _packed(tuple(parts.items()))
+        if len(content) > limits.FILE_MB * 1e6:
+            raise InputError(
+                f"{path} and its parts are past the limit of {limits.FILE_MB} MB; cut them down"
+            )
+        return self._keep(f"{path.stem}.zip", content), content
+
+    def _content(self, path: Path, place: str) -> bytes:
         if path not in self.cache:
             self.cache[path] = read_file(path, place)
-        return self._keep(path.name, self.cache[path]), self.cache[path]
+        return self.cache[path]
 
     def _keep(self, name: str, content: bytes) -> str:
         # The copy must open on any system, and must not pass for the name of a model.
@@ -107,6 +140,12 @@ class Files:
             unique = f"{copies}-{name}"
         self.contents[unique] = content
         return unique
+
+
+# The points of a sweep share one archive.
+@lru_cache(maxsize=4)
+def _packed(parts: tuple[tuple[str, bytes], ...]) -> bytes:
+    return archives.packed(dict(parts))
 
 
 def _exists(path: Path) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError
 from ..formats import interferers
 from ..formats.elements import element_form, read_elements
-from ..formats.links.maps import map_form
+from ..formats.gis.drawing import map_form
 from ..formats.patterns import files as patterns
 from ..formats.patterns.makers import is_msi, is_nsma
 from ..formats.tables.choices import Given

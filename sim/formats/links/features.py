@@ -1,11 +1,17 @@
-"""What KML and GeoJSON have in common: named points and lines, with properties."""
+"""The named points and lines of KML and GeoJSON, with their heights and properties."""
 
-import math
-from collections.abc import Sequence
+import json
+import re
 from typing import NamedTuple
 
 from ....errors import InputError
+from ..gis.drawing import Shape, numbers_of
+from ..gis.geojson import read_geojson
+from ..gis.kml import read_kml
 from ..tables.workbooks import Cell
+from ..text import decode
+
+_DEGREES = re.compile(r"CRS84|\b(4326|4979|4258|4269|4674)\b")
 
 
 class Point(NamedTuple):
@@ -23,27 +29,36 @@ class Feature(NamedTuple):
     properties: dict[str, Cell]
 
 
-def make_points(positions: Sequence[Sequence[object]], place: str) -> list[Point]:
-    """From longitude, latitude and maybe height. Programs write 0 for a height not given."""
+def read_features(content: bytes, source: str) -> list[Feature]:
+    text = "<" if content.startswith(b"PK") else decode(content, source).lstrip()
+    drawing = read_kml(content, source) if text[:1] == "<" else read_geojson(text, source)
+    if drawing.crs and not _DEGREES.search(json.dumps(drawing.crs)):
+        raise InputError(
+            f"{source} has its own coordinate system (crs). Save it in WGS84 degrees, which "
+            "is EPSG:4326."
+        )
+    return [
+        Feature(drawn.name, _points(shape), drawn.properties)
+        for drawn in drawing.features
+        for shape in drawn.shapes
+        if shape.kind in ("point", "line")
+    ]
+
+
+def _points(shape: Shape) -> list[Point]:
     points = []
-    for position in positions:
-        try:
-            if isinstance(position, str) or any(isinstance(each, bool) for each in position):
-                raise TypeError
-            numbers = [float(each) for each in position]  # type: ignore[arg-type]
-        except (TypeError, ValueError, OverflowError):
-            numbers = []
-        if len(numbers) not in (2, 3) or not all(map(math.isfinite, numbers)):
-            raise InputError(
-                f"{place}: {position!r:.60} is not a position. Give longitude, latitude and "
-                "height, with decimal points."
-            )
+    for position in shape.paths[0]:
+        numbers = numbers_of(position, shape.place)
         if not (abs(numbers[0]) <= 360 and abs(numbers[1]) <= 90):
             raise InputError(
-                f"{place}: {position!r:.60} is not a longitude and a latitude, in that order. "
-                "Save the file in WGS84 degrees."
+                f"{shape.place}: {position!r:.60} is not a longitude and a latitude, in that "
+                "order. Save the file in WGS84 degrees."
             )
-        points.append(Point(numbers[1], numbers[0], numbers[2] if numbers[2:] else None))
-    if not any(point.height_m for point in points):
-        return [point._replace(height_m=None) for point in points]
-    return points
+        height_m = numbers[2] if numbers[2:] else None
+        above_ground = shape.altitude_mode == "relativeToGround"
+        points.append(Point(numbers[1], numbers[0], height_m, above_ground))
+    # Programs write 0 for a height not given, and KML lays points of any other mode on the ground.
+    aloft = shape.altitude_mode in ("absolute", "relativeToGround")
+    if aloft and any(point.height_m for point in points):
+        return points
+    return [point._replace(height_m=None) for point in points]

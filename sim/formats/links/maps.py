@@ -1,16 +1,12 @@
 """The points and lines of a KML, KMZ or GeoJSON file, as the rows of a table."""
 
 import math
-import re
 from itertools import pairwise
 
 from ....errors import InputError
 from ..tables.sheets import WorkSheet
 from ..tables.workbooks import Cell
-from ..text import decode
-from .features import Feature, Point
-from .geojson import read_geojson
-from .kml import kml_in_zip, read_kml
+from .features import Feature, Point, read_features
 
 _SAME_PLACE_M = 50
 _M_IN_DEG = 111_000
@@ -19,20 +15,9 @@ _MOST_PROPERTIES = 200
 Cells = dict[str, Cell]
 
 
-def map_form(content: bytes) -> str:
-    """KMZ, KML or GeoJSON; nothing for any other file."""
-    if content.startswith(b"PK\x03\x04"):
-        return "KMZ" if kml_in_zip(content) else ""
-    head = content[:20_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if head.startswith(b"<"):
-        return "KML" if re.search(rb"<(\w+:)?(kml|Placemark)\b", head) else ""
-    return "GeoJSON" if head[:1] == b"{" and re.search(rb'"(type|features)"\s*:', head) else ""
-
-
 def read_map(content: bytes, source: str, register: bool, warnings: list[str]) -> WorkSheet:
     """A row for each station of a route. In a `register`, a row for each link or receiver."""
-    text = "<" if content.startswith(b"PK") else decode(content, source).lstrip()
-    features = read_kml(content, source) if text[:1] == "<" else read_geojson(text, source)
+    features = read_features(content, source)
     marks = [each for each in features if len(each.points) == 1]
     lines = [each for each in features if len(each.points) > 1]
     if not (marks or lines):

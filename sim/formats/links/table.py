@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ....errors import InputError
+from ..gis.drawing import map_form
 from ..tables.cell_units import words
 from ..tables.choices import Choices, Given
 from ..tables.coordinates import HEMISPHERES
@@ -27,7 +28,7 @@ from .ends import (
 )
 from .heights import claim_heights, refuse_thousands
 from .leftovers import STEEPEST_DEG, doubt_one_way, refuse_leftovers
-from .maps import map_form, read_map
+from .maps import read_map
 from .strays import leave_out_ticks, leave_out_total
 from .survey import Survey
 from .titles import (

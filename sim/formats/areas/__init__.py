@@ -1,0 +1,1 @@
+"""Areas from map files: their polygons in WGS84 degrees, and the names that pick them."""
