@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 
 _HEAD = {"html", "head", "meta", "link", "title", "style", "body"}
 _HEADINGS = {"h1", "h2", "h3", "h4"}
-_INLINE = {"b", "i", "em", "strong", "code", "span", "sub", "sup", "br"}
+_INLINE = {"b", "i", "em", "strong", "code", "span", "br"}
 _BODY = {
     *_HEADINGS, *_INLINE, "p", "div", "section", "footer", "ul", "ol", "li", "table", "thead",
     "tbody", "tr", "th", "td", "figure", "img", "figcaption",
@@ -55,7 +55,7 @@ class _Reader(HTMLParser):
         super().__init__()
         self.found = Markup()
         self.picture: bytes | None = None
-        self._in_body = False
+        self._in_body, self._alt = False, ""
         self._tag, self._classes, self._text, self._heading = "", set[str](), "", ""
         self._rows: list[list[str]] = []
 
@@ -70,6 +70,8 @@ class _Reader(HTMLParser):
         classes = set(given.get("class", "").split())
         if classes & _VERDICTS and tag != "td":
             strange.append("the mark of a verdict outside a table")
+        if "small" in classes and tag != "p":  # one inside another would shrink text to nothing
+            strange.append("small print outside a paragraph")
         self._in_body |= tag == "body"
         if tag in _INLINE:
             return
@@ -82,6 +84,7 @@ class _Reader(HTMLParser):
             self._rows.append([])
         elif tag == "img":
             self._take_picture(given.get("src", ""))
+            self._alt = " ".join(given.get("alt", "").split())
         if given.get("colspan", "1") != "1" and self._rows and self._rows[-1]:
             strange.append("a cell that spans columns")
 
@@ -118,5 +121,7 @@ class _Reader(HTMLParser):
         if tag in _HEADINGS:
             self._heading = "" if tag == "h1" else text
         named = _FIGURE.search(text) if tag == "figcaption" else None
+        if named and self._alt != text[: named.start()].strip():
+            found.paragraphs.append(self._alt)  # what a screen reader says of the picture
         if named and self.picture is not None and named[1] not in found.figures:
             found.figures[named[1]], self.picture = self.picture, None

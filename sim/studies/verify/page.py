@@ -31,6 +31,11 @@ _HIDING = re.compile(
     r"|zoom|scale|translate|rotate|mask|list-style|quotes|-)",
     re.IGNORECASE,
 )
+_LETTERING = re.compile(r"color|font|line-height|letter-spacing|word-spacing|all", re.IGNORECASE)
+_LEGIBLE = re.compile(
+    r"color: #[0-7]{3}|font-(weight|variant-numeric): [\w-]+|line-height: 1\.\d+"
+    r"|font-size: (\.[89]\d?em|1(\.\d+)?em|(9|1\d)(\.\d+)?p[xt])"
+)
 
 
 def page(
@@ -44,7 +49,8 @@ def page(
     for each in (*theirs.strange, *sorted(theirs.head - ours.head)):
         yield Fault(REPORT, f"has markup that skyhop does not write: {shown(each)}")
     for selector, rule in sorted(_rules(theirs.style) - _rules(ours.style)):
-        if _HIDING.search(rule) or "@" in selector:
+        illegible = _LETTERING.match(rule) and not _LEGIBLE.fullmatch(rule)
+        if illegible or _HIDING.search(rule) or "@" in selector:
             yield Fault(REPORT, f"its style {shown(rule)} can change what the page shows")
         else:
             yield Gap(f"{REPORT} has another style than this skyhop gives it.")
@@ -119,6 +125,7 @@ def _prose(claim: Iterable[str], truth: Iterable[str], needed: bool = False) -> 
 
 
 def _tables(theirs: Markup, ours: Markup, spelt: Collection[str]) -> Remarks:
+    whole = not released.is_first(spelt)
     for key in theirs.tables | ours.tables:
         name, claim, truth = (
             f"the table {shown(key[0])}",
@@ -126,18 +133,18 @@ def _tables(theirs: Markup, ours: Markup, spelt: Collection[str]) -> Remarks:
             ours.tables.get(key),
         )
         if claim and truth:
-            yield from _table(name, claim, truth, spelt if key[0] == "Every input" else None)
+            yield from _table(name, claim, truth, spelt if key[0] == "Every input" else None, whole)
         elif claim:
             yield from _unknown(name, (cell for row in claim for cell in row))
-        elif truth and key[0].startswith(released.TABLE_HEADINGS) and not key[1]:
+        elif whole or (key[0].startswith(released.TABLE_HEADINGS) and not key[1]):
             yield Fault(REPORT, f"{name} is missing")
-        elif truth:
+        else:
             yield Gap(f"{REPORT} lacks {name}.")
 
 
 def _unknown(name: str, cells: Iterable[str]) -> Remarks:
-    if any(map(_VERDICT.search, cells)):
-        yield Fault(REPORT, f"{name} has verdicts that the data does not give")
+    if any(_VERDICT.search(each) or NUMBER.search(each) for each in cells):
+        yield Fault(REPORT, f"{name} has numbers or verdicts that the data does not give")
     else:
         yield Gap(f"{REPORT} has {name}, which this skyhop does not write.")
 
@@ -148,15 +155,22 @@ def _numbered(head: Sequence[str]) -> dict[tuple[str, int], int]:
 
 
 def _table(
-    name: str, claim: list[list[str]], truth: list[list[str]], spelt: Collection[str] | None
+    name: str,
+    claim: list[list[str]],
+    truth: list[list[str]],
+    spelt: Collection[str] | None,
+    whole: bool,
 ) -> Remarks:
-    """With `spelt`, it is the table of inputs, which has only the keys that its writer knew."""
+    """With `spelt`, it is the table of inputs, which has only the keys that its writer knew.
+
+    A table that must be `whole` may lack no column.
+    """
     theirs, ours = _numbered(claim[0]), _numbered(truth[0])
     if any(len(row) not in (1, len(theirs)) for row in claim):
         yield Fault(REPORT, f"{name} has a row that does not fit its headings")
         return
     for key in ours.keys() - theirs.keys():
-        if released.COLUMN_HEADINGS.fullmatch(key[0]):
+        if whole or released.COLUMN_HEADINGS.fullmatch(key[0]):
             yield Fault(REPORT, f"{name} lacks the column {shown(key[0])}")
         else:
             yield Gap(f"{REPORT} lacks the column {shown(key[0])} of {name}.")
