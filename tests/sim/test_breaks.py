@@ -19,7 +19,8 @@ from skyhop.sim.store import checkpoint
 from skyhop.sim.store.folder import locked
 
 LONG = {"time.step": "0.5 s", "sampling.long_run_check": True}
-RUN = ["run", CONFIGS / "leo-f.toml", "--set", "time.step=0.5 s", "--series", "--no-report"]
+RUN = ["run", CONFIGS / "leo-f.toml", "--series", "--no-report", "--set", "time.step=0.5 s"]
+RUN += ["--set", "sampling.long_run_check=true"]
 # The command as it is, but checkpointing often, so that a short test holds many checkpoints.
 EAGER = [
     sys.executable,
