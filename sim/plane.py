@@ -5,14 +5,17 @@ Points are rows of longitude and latitude in degrees, and an edge is straight on
 
 import math
 from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 import numpy as np
 import shapely
 from shapely import Geometry, MultiPolygon
+from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats
 
 _MOST_HALVINGS = 24
+_Shape = TypeVar("_Shape", bound=BaseGeometry)
 
 
 def wrapped(angle_deg: Floats) -> Floats:
@@ -60,7 +63,7 @@ def enclosed(ring: Floats) -> MultiPolygon:
     return polygons(polygons(moved(shape, -360 * shift) & world) for shift in shifts)
 
 
-def moved(shape: MultiPolygon, east_deg: float) -> MultiPolygon:
+def moved(shape: _Shape, east_deg: float) -> _Shape:
     return shapely.transform(shape, lambda points: points + np.array([east_deg, 0]))
 
 
