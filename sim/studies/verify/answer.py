@@ -131,7 +131,7 @@ class Inquiry:
             return "The results could not be checked, so they do not stand."
         if not self.is_edited:
             return (
-                "The results do not stand: the first release gives these numbers, but a model "
+                "The results do not stand: the first release gives these numbers, but skyhop "
                 "has been corrected since. Use the new run's."
             )
         if self.unmatched and not self.damaged:

@@ -72,7 +72,7 @@ def _side(inquiry: Inquiry, side: str) -> Outcome:
     scenario, as_then = scenarios(inquiry, folder / side, claim)
     reruns = Reruns(scenario, inquiry.workers, inquiry.progress)
     spelt, fresh = spelt_keys(folder / side), reruns.run()
-    senders = reruns.as_released(spelt)
+    senders = reruns.as_released(spelt, as_then)
     check = partial(distributions, folder, prefix, spelt, claim, as_then)
     then = fresh if senders is reruns else senders.run()
     inquiry.remarks += senders.settle(then, check, claim["fdp_percent"])

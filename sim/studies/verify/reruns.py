@@ -16,6 +16,7 @@ from ...results.outcome import Outcome
 from ...results.precision import precision_db
 from ...run import jobs_for, work
 from ...scenario.scenario import Scenario
+from . import released
 from .remarks import Fault, Gap, Near, Remark, faults
 from .series import SeriesCheck
 from .uncorrected import as_released
@@ -42,9 +43,13 @@ class Reruns:
     """Whether a stepped run has its long-run check."""
     close_calls: list[Call] = field(default_factory=list)
 
-    def as_released(self, spelt: Collection[str]) -> "Reruns":
-        """These, unless the folder is from before a model that it uses was corrected."""
-        then = as_released(self.scenario, spelt)
+    def as_released(self, spelt: Collection[str], as_then: Scenario | None = None) -> "Reruns":
+        """These, unless the folder is from before a model or a reader was corrected.
+
+        `as_then` is the scenario as the first release read it.
+        """
+        misread = as_then is not None and as_then.outdated and released.is_first(spelt)
+        then = as_released(as_then if as_then and misread else self.scenario, spelt)
         return self if then is self.scenario else Reruns(then, self.workers, self.progress, False)
 
     def run(

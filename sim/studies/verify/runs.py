@@ -48,11 +48,11 @@ def check_run(inquiry: Inquiry) -> None:
 
     spelt = spelt_keys(folder)
     reruns = Reruns(scenario, inquiry.workers, inquiry.progress)
-    senders = reruns.as_released(spelt)
+    senders = reruns.as_released(spelt, as_then)
     with ExitStack() as stack:
         if inquiry.output:
             stack.enter_context(claimed(inquiry.output, scenario.digest, inquiry.overwrite))
-        series = _series(inquiry, scenario, spelt, stack)
+        series = _series(inquiry, senders.scenario, spelt, stack)
         fresh = then = senders.run(series.compare if series else None)
         if senders is not reruns:
             fresh = reruns.run()
@@ -78,14 +78,19 @@ def check_run(inquiry: Inquiry) -> None:
 def scenarios(inquiry: Inquiry, folder: Path, claim: Record) -> tuple[Scenario, Scenario | None]:
     """The inputs as they are read now, and as the first release read them if it wrote the folder.
 
-    Only the first is run. So deleting a field cannot bring an old misreading back.
+    Only the first gives verdicts. So deleting a field cannot bring an old misreading back.
     """
     as_then = None
     if "columns" not in claim.get("provenance", {"columns": None}):
         with suppress(InputError):
-            as_then = StoredSource.of(folder, legacy=True).build()
-            inquiry.note_corrections(as_then.outdated)
-    scenario = titled(StoredSource.of(folder).build(), claim.get("title"))
+            as_then = titled(StoredSource.of(folder, legacy=True).build(), claim.get("title"))
+    outdated = as_then.outdated if as_then else []
+    try:
+        scenario = titled(StoredSource.of(folder).build(), claim.get("title"))
+    except InputError:
+        inquiry.note_corrections(outdated)
+        raise
+    inquiry.note_corrections(outdated, undone=outdated)
     note_corrections(inquiry, scenario, spelt_keys(folder))
     return scenario, as_then
 

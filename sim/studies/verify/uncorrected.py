@@ -68,6 +68,9 @@ def as_released(scenario: Scenario, spelt: Collection[str]) -> Scenario:
 def moved(file: str, claim: Record, fresh: Outcome) -> Remarks:
     """Where today's models give another answer than a folder that is true to the old ones."""
     yield Near()
+    if len(claim["hops"]) != len(hops := fresh.summary["hops"]):
+        yield Outdated(file, f"the route had {len(claim['hops'])} hops, and now has {len(hops)}")
+        return
     for (name, then), (_, now) in zip(_criteria(claim), _criteria(fresh.summary), strict=True):
         margins_db = then["margin_db"], now["margin_db"]
         apart = None not in margins_db and abs(margins_db[0] - margins_db[1]) > _MOST_MOVED_DB

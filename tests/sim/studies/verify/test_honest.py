@@ -84,11 +84,11 @@ def before(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize("name", ["gases", "gases-sweep"])
+@pytest.mark.parametrize("name", ["gases", "gases-sweep", "mast"])
 def test_a_folder_stands_if_a_correction_leaves_its_answer(before, name):
     found = skyhop.verify(before / name, threads=1)
     assert (found.stands, found.findings) == (True, [])
-    assert "gases" in found.corrections[0]
+    assert ("read mast.csv otherwise" if name == "mast" else "gases") in found.corrections[0]
     moved_db = (found.verdicts["margin_db"] - found.verdicts["stated_margin_db"]).abs()
     assert 0 < moved_db.max() < 0.1
 
