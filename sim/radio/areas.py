@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain
@@ -21,6 +21,7 @@ from .. import plane
 _WGS84 = Geod(ellps="WGS84")
 _PIECE_KM = 500  # an edge is widened in pieces of this size, each on a map of its own
 _WIDEST_KM = 4000  # so that a widened piece stays under a hemisphere
+_FARTHEST_KM = 20_004
 _DISTANCE_STEP_DEG = 0.05
 _MOST_KEPT = 64
 # GEOS builds a prepared shape's index when it is first asked, and is not safe among threads.
@@ -105,6 +106,17 @@ class Area:
         return _Edge(plane.edges(self.shape, _DISTANCE_STEP_DEG))
 
 
+def around(paths: Iterable[Floats], distance_km: float) -> MultiPolygon:
+    """All within a distance of some lines or points, each in rows of latitude and longitude."""
+    lines = [np.vstack([path, path[-1:]])[:, ::-1] for path in paths]
+    pairs = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+    shape = _band(pairs, min(distance_km, _WIDEST_KM))
+    for reached_km in range(_WIDEST_KM, math.ceil(min(distance_km, _FARTHEST_KM)), _WIDEST_KM):
+        if len(edges := plane.edges(shape, 1.0)):
+            shape = plane.polygons([shape, _band(edges, min(distance_km - reached_km, _WIDEST_KM))])
+    return shape
+
+
 class _Edge:
     """Short segments, indexed by their middles in space, where no meridian or pole is special."""
 
@@ -146,7 +158,9 @@ def _size_km2(shape: MultiPolygon) -> float:
 def _shrink(shape: MultiPolygon, margin_km: float) -> MultiPolygon:
     if margin_km > _WIDEST_KM:
         shape = _shrink(shape, _WIDEST_KM)
-        return shape if shape.is_empty else _shrink(shape, min(margin_km, 20_004) - _WIDEST_KM)
+        return (
+            shape if shape.is_empty else _shrink(shape, min(margin_km, _FARTHEST_KM) - _WIDEST_KM)
+        )
     # An island whose latitudes span less than twice the margin vanishes, unless it holds a pole.
     islands = shapely.get_parts(shape)
     west, south, east, north = shapely.bounds(islands).T
@@ -154,11 +168,16 @@ def _shrink(shape: MultiPolygon, margin_km: float) -> MultiPolygon:
     shape = MultiPolygon(list(islands[cut | ((north - south) * 112 > 2 * margin_km)]))
     if shape.is_empty:
         return shape
-    # A chord of this many degrees strays from its arc by under 0.1 % of the margin.
-    step_deg = min(max(0.06 * math.sqrt(margin_km), 0.01), 1.0)
-    pieces = _pieces(plane.edges(shape, step_deg))
-    band = plane.polygons(_widened(piece, margin_km, step_deg) for piece in pieces)
-    return plane.polygons(shape - band)
+    return plane.polygons(shape - _band(plane.edges(shape, _step_deg(margin_km)), margin_km))
+
+
+def _step_deg(margin_km: float) -> float:
+    """A chord of this many degrees strays from its arc by under 0.1 % of the margin."""
+    return min(max(0.06 * math.sqrt(margin_km), 0.01), 1.0)
+
+
+def _band(pairs: Floats, margin_km: float) -> MultiPolygon:
+    return plane.polygons(_widened(piece, margin_km) for piece in _pieces(pairs))
 
 
 def _pieces(pairs: Floats) -> Iterator[Floats]:
@@ -169,7 +188,7 @@ def _pieces(pairs: Floats) -> Iterator[Floats]:
         yield pairs[keys == key]
 
 
-def _widened(pairs: Floats, margin_km: float, step_deg: float) -> MultiPolygon:
+def _widened(pairs: Floats, margin_km: float) -> MultiPolygon:
     """All within a margin of some segments, found on a map that is true in distance from one."""
     east_deg, north_deg = pairs[len(pairs) // 2, 0]
     local = Proj(proj="aeqd", lat_0=north_deg, lon_0=east_deg, ellps="WGS84", units="km")
@@ -180,7 +199,7 @@ def _widened(pairs: Floats, margin_km: float, step_deg: float) -> MultiPolygon:
     ]
     plain = shapely.simplify(lines, margin_km / 2000, preserve_topology=False)
     wide = shapely.union_all(shapely.buffer(plain, margin_km, quad_segs=24))
-    back = partial(_to_degrees, local)
+    back, step_deg = partial(_to_degrees, local), _step_deg(margin_km)
     parts = []
     for part in shapely.get_parts(wide):
         outer, *holes = (

@@ -1,5 +1,6 @@
 """A route on the map: its midpoint, its bearing, and distances from it."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from ...arrays import Floats
 from .route import Hop, Station
 
 _WGS84 = Geod(ellps="WGS84")
+_PATH_STEP_DEG = 0.5
 
 Place = tuple[float, float]
 """Latitude and longitude in degrees."""
@@ -41,6 +43,18 @@ def midpoint(first: Station, last: Station) -> Place:
     bearing_deg, distance_km = polar(place(first), *place(last))
     latitude_deg, longitude_deg = travel(place(first), bearing_deg, distance_km / 2)
     return float(latitude_deg), float(longitude_deg)
+
+
+def path(hop: Hop) -> Floats:
+    """Latitudes and longitudes along a hop's geodesic, ending at its receiver."""
+    end = place(hop.receiver)
+    if hop.transmitter is None:
+        return np.array([end])
+    start = place(hop.transmitter)
+    # A straight line on a map of latitude and longitude bends away from it, most near a pole.
+    steps = math.ceil(abs((end[1] - start[1] + 180) % 360 - 180) / _PATH_STEP_DEG)
+    between = _WGS84.npts(*start[::-1], *end[::-1], steps - 1) if steps > 1 else []
+    return np.array([start, *(each[::-1] for each in between), end])
 
 
 def route_midpoint(hops: Sequence[Hop]) -> Place:

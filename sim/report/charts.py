@@ -11,6 +11,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
+from shapely import MultiPolygon
 from shapely.geometry.base import BaseGeometry
 
 from ...arrays import Floats
@@ -55,7 +56,10 @@ class Chart:
 
     def shape(self, shape: BaseGeometry, **style: Any) -> PathPatch | None:
         """Polygons in longitude and latitude, such as an `Area`'s. None if they are out of view."""
-        seen = plane.polygons(self.view.seen(shape))
+        return self.flat_shape(self.view.seen(shape), **style)
+
+    def flat_shape(self, seen: MultiPolygon, **style: Any) -> PathPatch | None:
+        """Polygons in the axes' own coordinates."""
         if seen.is_empty:
             return None
         # Normal form has the holes run against their polygons, as matplotlib needs.

@@ -12,6 +12,7 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
+from .contents import with_contents
 from .drawing import render
 
 
@@ -81,4 +82,4 @@ def page_files(
             figure.clear()
         sources[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     page = _templates().get_template(template).render(figures=sources, **context)
-    return files | {"report.html": page.encode()}
+    return files | {"report.html": with_contents(page).encode()}

@@ -5,14 +5,19 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..radio import geodesy
+from ..radio.route import Hop
 from ..results.answers import Azimuth, Comparison, Screening, Solution, Sweep
 from ..results.names import LABELS
 from ..results.outcome import Outcome
 from ..scenario.scenario import Scenario
 from ..version import __version__
 from . import study_figures as draw
+from .coastline import CREDIT
 from .columns import columns_table
 from .drawing import styled
+from .layers import layer_files
+from .link_map import MOST_LINKS, link_map
 from .page import Table, page_files, table_of
 
 _MOST_ROWS = 200
@@ -136,7 +141,8 @@ def solution_report(scenario: Scenario, solution: Solution) -> dict[str, bytes]:
 
 
 @styled()
-def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
+def screening_report(scenario: Scenario, done: Screening, hops: Sequence[Hop]) -> dict[str, bytes]:
+    """With the links as GeoJSON and KML. `hops` has one for each row of the table."""
     columns = {
         "rank": ("Rank", "d"),
         "name": ("Link", ""),
@@ -150,15 +156,21 @@ def screening_report(scenario: Scenario, done: Screening) -> dict[str, bytes]:
     if "outage_fdp_percent" in done.table and done.table["outage_fdp_percent"].notna().any():
         columns |= {"fdp_percent": ("Mean I/N, %", ".3g"), "outage_fdp_percent": ("FDP, %", ".3g")}
     heard = done.table[done.table["margin_db"].notna()]
-    figures = {}
-    if len(heard):
-        figures["screen"] = (
-            draw.ranking(heard),
-            "The links with interference, by rank and by place.",
+    title, paths, figures = f"Screening: {scenario.title}", list(map(geodesy.path, hops)), {}
+    if paths:
+        which = f"The {MOST_LINKS:,} worst links" if paths[MOST_LINKS:] else "The links"
+        figures["links"] = (
+            link_map(paths, done.table["margin_db"].to_numpy(float)),
+            f"{which}, each marked at its receiver. screen.geojson and screen.kml hold them too. "
+            + CREDIT,
         )
+    if len(heard):
+        figures["screen"] = draw.ranking(heard), "The links with interference, by rank."
+    # A map program draws the last on top, and a link's two directions lie on one line.
+    layers = layer_files("screen", title, done.table[::-1], paths[::-1])
     doubted = done.table[done.table.get("doubts", done.table["verdict"]) != ""]
-    return _page(
-        f"Screening: {scenario.title}",
+    return layers | _page(
+        title,
         done.conclusion,
         done.warnings,
         done.notes,

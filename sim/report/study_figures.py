@@ -140,19 +140,10 @@ def margin_curve(
 
 
 def ranking(links: pd.DataFrame) -> Figure:
-    figure, (by_rank, by_place) = _panels(2, 2.9)
-    by_rank.plot(links["rank"], links["margin_db"], marker="." if len(links) < 100 else None)
-    by_rank.axhline(0, color="black", linewidth=0.8, linestyle="-")
-    by_rank.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    by_rank.set(xlabel="Rank", ylabel="Margin, dB")
-    fails = links["margin_db"] < 0
-    for rows, marker, colour, name in (
-        (~fails, "o", 0, "Margin of 0 or more"),
-        (fails, "x", 1, "Less"),
-    ):
-        places = links.loc[rows, "rx_longitude"], links.loc[rows, "rx_latitude"]
-        by_place.scatter(*places, s=14, marker=marker, color=COLOURS[colour], label=name)
-    by_place.xaxis.set_major_locator(MaxNLocator(4))
-    by_place.set(xlabel="Receiver's longitude, °", ylabel="Latitude, °")
-    figure.legend(loc="outside lower right", ncols=2, frameon=False)
+    figure = new_figure(2.6)
+    axes = figure.subplots()
+    axes.plot(links["rank"], links["margin_db"], marker="." if len(links) < 100 else None)
+    axes.axhline(0, color="black", linewidth=0.8, linestyle="-")
+    axes.xaxis.set_major_locator(MaxNLocator(10, integer=True))
+    axes.set(xlabel="Rank", ylabel="Margin, dB")
     return figure

@@ -55,27 +55,34 @@ class View:
         left, bottom, right, top = self.box
         return np.asarray((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
 
-    def seen(self, shape: BaseGeometry) -> BaseGeometry:
-        """A shape in longitude and latitude, on the map: cut just outside it, and no finer."""
+    def seen(self, shape: BaseGeometry) -> shapely.MultiPolygon:
+        """Polygons in longitude and latitude, on the map: cut just outside it, and no finer.
+
+        Parts that meet at 180° are joined. Any others keep their own edges, even if they touch.
+        """
         left, bottom, right, top = self.box
-        rim = (right - left) / 20
+        rim, fine = (right - left) / 20, (right - left) / 1500
         frame = shapely.box(left - rim, bottom - rim, right + rim, top + rim)
         parts = shapely.get_parts(shape)
-        if self.pole:
-            reach_deg = min(np.hypot(*shapely.get_coordinates(frame).T).max(), 170)
-            cap = shapely.box(-180, self.pole * (90 - reach_deg), 180, self.pole * 90)
-            step_deg = min(1.0, 4 * rim)
-            near = shapely.segmentize(_within(parts, cap), step_deg)
-            # Rounding closes the cut at 180°, whose two sides fall on one line.
-            flat = shapely.transform(near, lambda p: np.round(self.xy(p[:, 1], p[:, 0]), 9).T)
-            pieces = list(_within(shapely.make_valid(flat), frame))
-        else:
-            pieces = [
+        cut = (np.abs(shapely.bounds(parts)[:, ::2]) == 180).any(axis=1)
+        joined = shapely.union_all(self._flat(parts[cut], frame))
+        pieces = shapely.get_parts(shapely.get_parts([joined, *self._flat(parts[~cut], frame)]))
+        pieces = pieces[shapely.area(pieces) * self.stretch > 2 * fine**2]
+        return shapely.MultiPolygon(list(shapely.simplify(pieces, fine / self.stretch)))
+
+    def _flat(self, parts: np.ndarray, frame: shapely.Polygon) -> list[BaseGeometry]:
+        if not self.pole:
+            return [
                 plane.moved(piece, turn_deg)
                 for turn_deg in (-360, 0, 360)
                 for piece in _within(parts, plane.moved(frame, -turn_deg))
             ]
-        return shapely.simplify(shapely.union_all(pieces), (right - left) / 1500)
+        reach_deg = min(np.hypot(*shapely.get_coordinates(frame).T).max(), 170)
+        cap = shapely.box(-180, self.pole * (90 - reach_deg), 180, self.pole * 90)
+        near = shapely.segmentize(_within(parts, cap), 1.0)
+        # Rounding closes the cut at 180°, whose two sides fall on one line.
+        flat = shapely.transform(near, lambda p: np.round(self.xy(p[:, 1], p[:, 0]), 9).T)
+        return list(_within(shapely.make_valid(flat), frame))
 
 
 def _within(parts: np.ndarray, frame: BaseGeometry) -> np.ndarray:

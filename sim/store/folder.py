@@ -23,6 +23,7 @@ _OURS = (
     CHECKSUMS,
     "report.html",
     *(f"{stem}.{suffix}" for stem in _STEMS for suffix in ("csv", "parquet")),
+    *(f"{stem}.{suffix}" for stem in ("screen", "map") for suffix in ("geojson", "kml")),
     "points",
     CHECKPOINT,
 )

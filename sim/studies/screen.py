@@ -108,7 +108,9 @@ def screen(
         if not any(hearing(system, run.hops) for run in runs for system in run.constellations):
             warned.append(f"In the whole register, {UNHEARD}.")
         table = frame([rows[at] for at in sorted(rows)] or [{"margin_db": None, "verdict": ""}])
-        table = table[: len(rows)].sort_values("margin_db", kind="stable", ignore_index=True)
+        table = table[: len(rows)].sort_values("margin_db", kind="stable")
+        in_order = [hops[at] for at in np.array(sorted(rows), int)[table.index]]
+        table = table.reset_index(drop=True)
         table.insert(0, "rank", np.arange(1, len(table) + 1))
         bad = pd.DataFrame(rejected, columns=["place", "reason"], dtype=str)
         done = Screening(table, bad, _conclusion(table, len(bad)), merged(warned), merged(noted))
@@ -116,7 +118,7 @@ def screen(
         def page() -> dict[str, bytes]:
             from ..report.studies import screening_report
 
-            return screening_report(runs[0], done)
+            return screening_report(runs[0], done, in_order)
 
         running.keep({"screen": table, "screen-rejected": bad}, page)
     return done

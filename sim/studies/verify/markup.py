@@ -10,11 +10,12 @@ _HEADINGS = {"h1", "h2", "h3", "h4"}
 _INLINE = {"b", "i", "em", "strong", "code", "span", "br"}
 _BODY = {
     *_HEADINGS, *_INLINE, "p", "div", "section", "footer", "ul", "ol", "li", "table", "thead",
-    "tbody", "tr", "th", "td", "figure", "img", "figcaption",
+    "tbody", "tr", "th", "td", "figure", "img", "figcaption", "nav", "a",
 }  # fmt: skip
 _ATTRIBUTES = {"class", "id", "lang", "colspan", "alt", "src"}
 _VERDICTS = {"pass", "fail", "inconclusive"}
 _PICTURE = re.compile(r"data:image/svg\+xml;base64,([A-Za-z0-9+/]*={0,2})")
+_ANCHOR = re.compile(r"#[\w-]+")
 _FIGURE = re.compile(r"\(figures/([\w-]+)\.svg\)$")
 
 
@@ -29,6 +30,10 @@ class Markup:
     tables: dict[tuple[str, int], list[list[str]]] = field(default_factory=dict)
     """Rows of cells, by the heading over the table and its number under that."""
     figures: dict[str, bytes] = field(default_factory=dict)
+    contents: list[tuple[str, str]] = field(default_factory=list)
+    """The words of each link, and where it leads."""
+    anchors: list[tuple[str, str]] = field(default_factory=list)
+    """The same, of each heading that can be led to."""
     head: set[str] = field(default_factory=set)
     style: str = ""
     strange: list[str] = field(default_factory=list)
@@ -57,6 +62,7 @@ class _Reader(HTMLParser):
         self.picture: bytes | None = None
         self._in_body, self._alt = False, ""
         self._tag, self._classes, self._text, self._heading = "", set[str](), "", ""
+        self._anchor = ""
         self._rows: list[list[str]] = []
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -65,6 +71,9 @@ class _Reader(HTMLParser):
             strange.append(f"<{tag}>")
         elif tag in ("meta", "link"):
             self.found.head.add(f"{tag} {attrs}")
+        elif tag == "a":
+            if len(attrs) != 1 or not _ANCHOR.fullmatch(given.get("href", "")):
+                strange.append("a link that leads out of the page")
         elif given.keys() - _ATTRIBUTES or len(given) < len(attrs):
             strange.append(f"<{tag} {' '.join(key for key, _ in attrs)}>")
         classes = set(given.get("class", "").split())
@@ -77,6 +86,7 @@ class _Reader(HTMLParser):
             return
         self.flush()
         self._tag, self._classes = tag, classes
+        self._anchor = given.get("href", f"#{given.get('id', '')}")
         if tag == "table":
             count = sum(heading == self._heading for heading, _ in self.found.tables)
             self._rows = self.found.tables[self._heading, count] = []
@@ -113,11 +123,15 @@ class _Reader(HTMLParser):
             found.style += text
         elif tag in ("title", "h1"):
             found.titles.append(text)
-        elif tag == "li":
+        elif tag == "a":
+            found.contents.append((text, self._anchor))
+        elif tag == "li" and text:
             found.items.setdefault(self._heading, []).append(text)
         elif text:
             answers = tag and "answer" in self._classes
             (found.answers if answers else found.paragraphs).append(text)
+        if tag in _HEADINGS - {"h1"}:
+            found.anchors.append((text, self._anchor))
         if tag in _HEADINGS:
             self._heading = "" if tag == "h1" else text
         named = _FIGURE.search(text) if tag == "figcaption" else None

@@ -64,6 +64,9 @@ def page(
     for heading, kind in _LISTS.items():
         claim, truth = (each.items.get(heading, []) for each in (theirs, ours))
         yield from sentences(REPORT, kind, claim, truth, pool, required)
+    # The headings are compared below. The contents need only repeat the page's own.
+    if theirs.contents != theirs.anchors and (theirs.contents or not released.is_first(spelt)):
+        yield Fault(REPORT, "its contents are not its headings")
     yield from _prose(_other_text(theirs), _other_text(ours))
     yield from _tables(theirs, ours, spelt)
 
@@ -93,7 +96,7 @@ def _headline(what: str, claim: list[str], truth: list[str]) -> Remarks:
 
 def _other_text(markup: Markup) -> list[str]:
     items = [x for heading, each in markup.items.items() if heading not in _LISTS for x in each]
-    return [each for each in (*markup.paragraphs, *items) if each not in _LISTS]
+    return [each for each in (*markup.paragraphs, *items) if each not in {*_LISTS, *released.ADDED}]
 
 
 def _split(paragraphs: Iterable[str]) -> list[str]:

@@ -84,8 +84,11 @@ FIGURES = re.compile(
     "video|interference|carrier|shares-by-hop|shares-by-source|sky|events|pfd|route|frequencies"
     r"|antennas|fading|b-factor|curves|margin-\w+|azimuth|solve|screen|compare"
 )
-REDRAWN: frozenset[str] = frozenset()
+REDRAWN = frozenset({"screen"})
 """Figures whose curves or axes have changed since."""
+
+ADDED = frozenset({"Contents", "Figures"})
+"""Headings that have come since, and say nothing."""
 
 TABLE_HEADINGS = (
     "1. The answer", "The two forms of equation (8)", "Levels", "Each receiver",
@@ -143,6 +146,7 @@ REWORDED = (
     ),
     (r"where they point\.", "where they point, and a grey line any horizon other than 0°."),
     (r"and are not limits\.", "and are not limits; those of Article 21 are."),
+    (r"by rank and by place\.", "by rank."),
     (r"of P\.530, for the hops", "of P.530, with any rain and diversity, for the hops"),
 )
 """A pattern of the words then, and the words now."""

@@ -38,9 +38,10 @@ def report(folder: Path, expected: Expected, checked: set[str]) -> list[Remark]:
     theirs = read_markup(disk.read_bytes(store.inside(folder, store.REPORT)))
     ours = read_markup(expected.words())
     checked |= {store.REPORT, *(name for each in theirs.figures for name in _files(each))}
+    first = released.is_first(expected.spelt)
     found = list(page(theirs, ours, expected.spelt, expected.also, expected.required))
     for name in theirs.figures | ours.figures:
-        if name not in theirs.figures and released.FIGURES.fullmatch(name):
+        if name not in theirs.figures and (released.FIGURES.fullmatch(name) or not first):
             found.append(Fault(store.REPORT, f"the figure {name} is missing"))
         elif name not in ours.figures and released.FIGURES.fullmatch(name):
             found.append(Fault(store.REPORT, f"the data gives no figure {name}"))
@@ -54,14 +55,15 @@ def report(folder: Path, expected: Expected, checked: set[str]) -> list[Remark]:
             found.append(Fault(f"figures/{name}.svg", f"is not the figure in {store.REPORT}"))
     if faults(found):
         return [*found, Gap("The figures were not drawn again, since the report already fails.")]
-    return [*found, *_pictures(folder, theirs, expected.files())]
+    return [*found, *_pictures(folder, theirs, expected.files(), first)]
 
 
 def _files(figure: str) -> tuple[str, str]:
     return f"figures/{figure}.svg", f"figures/{figure}.png"
 
 
-def _pictures(folder: Path, theirs: Markup, ours: Mapping[str, bytes]) -> Remarks:
+def _pictures(folder: Path, theirs: Markup, ours: Mapping[str, bytes], first: bool) -> Remarks:
+    """Only a folder of the `first` release may have a figure as that drew it."""
     alike, redrawn = [], []
     for name, svg in theirs.figures.items():
         svg_name, png_name = _files(name)
@@ -76,7 +78,7 @@ def _pictures(folder: Path, theirs: Markup, ours: Mapping[str, bytes]) -> Remark
         else:
             alike.append(name)
             continue
-        if name in released.REDRAWN:
+        if first and name in released.REDRAWN:
             redrawn.append(name)
         else:
             yield Fault(wrong, "does not show the folder's data")

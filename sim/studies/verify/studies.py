@@ -22,6 +22,7 @@ from ..stored.points import Replay, digests
 from ..stored.study import StoredStudy
 from . import released
 from .answer import Inquiry
+from .layers import layers
 from .listing import checksums, listing, spreadsheet
 from .remarks import Absent, Fault, Gap, Remark, Remarks, faults, shown
 from .report import REPORT_SKIPPED, Expected, has_report, report
@@ -199,4 +200,7 @@ def answer_files(inquiry: Inquiry, replay: Replay, spelt: set[str], recorded: bo
         expected = Expected(lambda: files()[store.REPORT], files, spelt, replay.sentences, required)
         with inquiry.reading(store.REPORT):
             inquiry.remarks += report(folder, expected, inquiry.checked)
+            inquiry.remarks += layers(
+                folder, files(), not released.is_first(spelt), inquiry.checked
+            )
     inquiry.remarks += listing(folder, inquiry.checked)
