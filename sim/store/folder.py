@@ -23,12 +23,13 @@ _OURS = (
     CHECKSUMS,
     "report.html",
     *(f"{stem}.{suffix}" for stem in _STEMS for suffix in ("csv", "parquet")),
-    *(f"{stem}.{suffix}" for stem in ("screen", "map") for suffix in ("geojson", "kml")),
     "points",
     CHECKPOINT,
 )
 # Users add files of their own to these, so only those on record are skyhop's to delete.
 _SHARED = ("inputs", "tables", "figures")
+# The same holds for these, since a user's own map may well have such a name.
+_LAYERS = tuple(f"{stem}.{suffix}" for stem in ("screen", "map") for suffix in ("geojson", "kml"))
 
 
 @contextlib.contextmanager
@@ -63,7 +64,11 @@ def claimed(
     """
     with locked(folder):
         owner = _owner(folder)
-        present = [name for name in (*_OURS, *_SHARED, SUMMARY, STUDY) if (folder / name).exists()]
+        present = [
+            name
+            for name in (*_OURS, *_SHARED, *_LAYERS, SUMMARY, STUDY)
+            if (folder / name).exists()
+        ]
         if present and owner is None:
             raise InputError(
                 f"{folder} has a {present[0]} that is not from a skyhop study, or whose study "
@@ -122,7 +127,7 @@ def _clear(folder: Path, sources: Iterable[Path]) -> None:
         for path in each.glob("*")
         if f"{each.name}/{path.name}" in on_record and not path.is_dir()
     ]
-    doomed += [folder / name for name in _OURS]
+    doomed += [folder / name for name in (*_OURS, *on_record.intersection(_LAYERS))]
     for source in sources:
         if any(source.resolve().is_relative_to(each.resolve()) for each in doomed):
             raise InputError(f"overwriting {folder} would delete {source}; choose another folder")
