@@ -6,7 +6,12 @@ satellite is propagated at every step, and every beam in sight is summed. It mak
 per step, and knows `full` and `uniform` traffic.
 """
 
+from functools import lru_cache
+from itertools import product
+from zlib import crc32
+
 import numpy as np
+from pyproj import Transformer
 from sgp4.api import SatrecArray
 from skyfield.api import load
 from skyfield.sgp4lib import theta_GMST1982
@@ -14,9 +19,11 @@ from skyfield.sgp4lib import theta_GMST1982
 from skyhop.orbits import apparent_elevation_deg, earth_fixed_km
 from skyhop.orbits.earth import zenith
 from skyhop.sim.radio.antennas import Parabolic
+from skyhop.sim.radio.apertures import SteeredArray
 from skyhop.sim.radio.beams import GroundCells
 from skyhop.sim.radio.gases import gaseous_loss_db
 from skyhop.sim.radio.masks import Mask, PfdMask
+from skyhop.sim.radio.spectra import Sm1541
 
 LIGHT_M_S = 299_792_458.0
 # Small enough to stay in the processor's cache, where NumPy is at its quickest.
@@ -75,32 +82,58 @@ def propagator(scenario, system):
     return states
 
 
+def density(spectrum, beyond):
+    """Relative to a carrier's own, at some of its widths beyond its nearer edge."""
+    if isinstance(spectrum, Sm1541):
+        return np.where(beyond < 2, (1 + 2 * beyond) ** -4.0, 0)
+    levels_db = np.append(spectrum.leakage_db, np.inf)
+    return linear(-levels_db[np.minimum(beyond, len(levels_db) - 1).astype(int)])
+
+
+def slices(payload, lower_mhz, width_mhz):
+    """Carriers' spectra as strips: for each its lower edge, its width and its relative density."""
+    spectrum = None if isinstance(payload, Mask) else payload.plan.spectrum
+    if not (spectrum and spectrum.reach):
+        return lower_mhz[:, None], np.array([width_mhz]), np.ones(1)
+    beyond = np.arange(0, spectrum.reach, 1 / 256)
+    start = np.concatenate([[0], 1 + beyond, -beyond - 1 / 256])
+    wide = np.append(1, np.full(2 * len(beyond), 1 / 256))
+    level = np.append(1, np.tile(density(spectrum, beyond + 1 / 512), 2))
+    return lower_mhz[:, None] + start * width_mhz, wide * width_mhz, level
+
+
 def in_band(scenario, payload, hop):
     """By block, what an isotropic antenna takes from a full beam at 1 km: as it is, and less B."""
     if isinstance(payload, Mask):
-        blocks = [(np.array(payload.band_mhz[:1]), np.diff(payload.band_mhz))]
+        blocks = [(np.array(payload.band_mhz[:1]), payload.width_mhz)]
     else:
         plan = payload.plan
         blocks = [
             (lower + plan.bandwidth_mhz * np.arange(count), plan.bandwidth_mhz)
             for (lower, _), count in zip(plan.blocks_mhz, plan.counts, strict=True)
         ]
-    taken = []
-    for lower_mhz, width_mhz in blocks:
-        low, high = (np.clip(edge, *hop.band_mhz) for edge in (lower_mhz, lower_mhz + width_mhz))
+    bands = [(0, 1)]
+    if hop.selectivity_db is not None:
+        bands += [(side * hop.bandwidth_mhz, linear(-hop.selectivity_db)) for side in (-1, 1)]
+    taken = np.zeros((len(blocks), 2))
+    for (block, (lower_mhz, width_mhz)), (shift_mhz, share) in product(enumerate(blocks), bands):
+        start_mhz, strip_mhz, level = slices(payload, lower_mhz, width_mhz)
+        band_mhz = np.add(hop.band_mhz, shift_mhz)
+        low, high = (np.clip(edge, *band_mhz) for edge in (start_mhz, start_mhz + strip_mhz))
         inside_mhz, middle_mhz = np.round(high - low, 9), (low + high) / 2
         if isinstance(payload, PfdMask):
-            power_w = inside_mhz * (LIGHT_M_S / (1e6 * hop.frequency_mhz)) ** 2 / (4 * np.pi)
+            per_mhz_w = (LIGHT_M_S / (1e6 * hop.frequency_mhz)) ** 2 / (4 * np.pi)
         elif isinstance(payload, Mask):
-            power_w = inside_mhz * (LIGHT_M_S / (4e9 * np.pi * middle_mhz)) ** 2
+            per_mhz_w = (LIGHT_M_S / (4e9 * np.pi * middle_mhz)) ** 2
         else:
-            free_space = (LIGHT_M_S / (4e9 * np.pi * (lower_mhz + width_mhz / 2))) ** 2
-            power_w = linear(plan.eirp_dbw) * inside_mhz / width_mhz * free_space
+            free_space = (LIGHT_M_S / (4e9 * np.pi * (lower_mhz[:, None] + width_mhz / 2))) ** 2
+            per_mhz_w = linear(plan.eirp_dbw) / width_mhz * free_space
+        power_w = share * level * inside_mhz * per_mhz_w
         # Step 5: B at each carrier's offset.
         offset_mhz = middle_mhz - hop.frequency_mhz
         b_db = scenario.video.b_table.at(offset_mhz, inside_mhz) if scenario.video else 0
-        taken.append((power_w.sum(), (power_w * linear(-b_db)).sum()))
-    return np.array(taken)
+        taken[block] += power_w.sum(), (power_w * linear(-b_db)).sum()
+    return taken
 
 
 def arrival(scenario, hop, position_km):
@@ -132,14 +165,36 @@ def arrival(scenario, hop, position_km):
     return seen, line_km, elevation_deg, linear(gain_db)
 
 
-def serving(cells, position_km):
-    """By step and cell: the satellite that it sees highest, or -1."""
+@lru_cache(maxsize=1)
+def arc_in_sight(cells):
+    """By cell: the ways to points of the geostationary arc, or 0 for those under its horizon."""
+    places = cells.latitude_deg[:, None], cells.longitude_deg[:, None]
+    ways = unit(42164.17 * zenith(0, np.arange(0, 360, 0.1)) - earth_fixed_km(*places))
+    return (ways * (np.vecdot(ways, zenith(*places)) >= 0)[..., None]).transpose(0, 2, 1)
+
+
+def from_the_arc_deg(cells, satellite_km):
+    """By cell and satellite: the angle to the nearest of those, up to 90°."""
+    cell_km = earth_fixed_km(cells.latitude_deg, cells.longitude_deg)
+    return angle_deg((unit(satellite_km - cell_km[:, None]) @ arc_in_sight(cells)).max(axis=2))
+
+
+def beneath(position_km):
+    """The latitude, longitude and height in km of Earth-fixed places."""
+    geodetic = Transformer.from_crs("EPSG:4978", "EPSG:4979")
+    latitude, longitude, height_m = np.array(geodetic.transform(*(1000 * position_km.T).tolist()))
+    return latitude, longitude, height_m / 1000
+
+
+def serving(cells, position_km, rng):
+    """By step and cell: the satellite that serves it, or -1."""
     cell_km = earth_fixed_km(cells.latitude_deg, cells.longitude_deg)
     up = zenith(cells.latitude_deg, cells.longitude_deg)
     server = np.full((len(position_km), len(up)), -1)
     if not len(up):
         return server
     spread_deg = angle_deg(up @ up[0]).max() + 1
+    least = np.sin(np.radians(cells.min_elevation_deg))
     for step, satellite_km in enumerate(position_km):
         horizon_deg = angle_deg(6350 / np.linalg.norm(satellite_km, axis=1))
         near = np.flatnonzero(angle_deg(unit(satellite_km) @ up[0]) < horizon_deg + spread_deg)
@@ -148,55 +203,125 @@ def serving(cells, position_km):
             squares = np.add.outer(np.vecdot(cell_km, cell_km), np.vecdot(near_km, near_km))
             height_km = up @ near_km.T - np.vecdot(up, cell_km)[:, None]
             sine = height_km / np.sqrt(squares - 2 * cell_km @ near_km.T)
-            served = sine.max(axis=1) >= np.sin(np.radians(cells.min_elevation_deg))
-            server[step, served] = near[sine.argmax(axis=1)[served]]
+            if cells.gso_avoidance_deg:
+                high = (sine >= least).any(axis=0)
+                barred = from_the_arc_deg(cells, near_km[high]) < cells.gso_avoidance_deg
+                sine[:, high] = np.where(barred, -1, sine[:, high])
+            rank = (sine >= least) * rng.random(sine.shape) if cells.random_selection else sine
+            best, served = rank.argmax(axis=1), sine.max(axis=1) >= least
+            if cells.over_area:
+                served &= cells.sending_area.contains(*beneath(near_km)[:2])[best]
+            server[step, served] = near[best[served]]
     return server
 
 
-def interference(scenario, system, position_km, velocity, taken):
-    """Step 2: watts by hop, step and channel (as it is, and less B)."""
+def array_gain_db(array, axis, way):
+    """M.2101's composite pattern, as the sum of the elements' fields. Vectors are in the frame."""
+    theta_deg, phi_deg = angle_deg(way[..., 1]), np.degrees(np.arctan2(way[..., 0], way[..., 2]))
+    along_db = np.minimum(12 * (phi_deg / array.element_widths_deg[0]) ** 2, 30)
+    across_db = np.minimum(12 * ((theta_deg - 90) / array.element_widths_deg[1]) ** 2, 30)
+    phase = 2j * np.pi * array.spacing_wavelengths * (way - axis)
+    field = 1
+    for count, each in ((array.columns, phase[..., 0]), (array.rows, phase[..., 1])):
+        field = field * np.exp(each[..., None] * np.arange(count)).mean(axis=-1)
+    return decibels(np.abs(field) ** 2) - np.minimum(along_db + across_db, 30)
+
+
+def frames(position_km, velocity):
+    z = -unit(position_km)
+    x = unit(velocity - np.vecdot(velocity, z)[:, None] * z)
+    return np.stack([x, np.cross(z, x), z], axis=1)
+
+
+def arrivals(scenario, system, position_km, velocity, taken):
+    """For each hop, rows of one satellite or one cell's beam at one step, as far as they are seen.
+
+    Yields the step, satellite, elevation and receiver's gain of each row, and what it sends to an
+    isotropic antenna: `taken[hop]` is by block, and may have any columns.
+    """
     payload = system.payload
     beams = None if isinstance(payload, Mask) else payload.beams
-    total_w = np.zeros((len(scenario.hops), len(position_km), 2))
+    is_array = beams and isinstance(beams.pattern, SteeredArray)
 
     if isinstance(beams, GroundCells):
-        server = serving(beams, position_km)
+        server = serving(beams, position_km, np.random.default_rng(crc32(position_km.tobytes())))
         step, cell = np.nonzero(server >= 0)
         satellite = server[step, cell]
         carriers = np.zeros(position_km.shape[:2])
         np.add.at(carriers, (step, satellite), payload.plan.counts[beams.block[cell]])
         load = np.minimum(1, payload.traffic.capacity / carriers[step, satellite])
-        # From here on, each row is one beam at one step.
         position_km = position_km[step, satellite]
-        axis = unit(earth_fixed_km(beams.latitude_deg, beams.longitude_deg)[cell] - position_km)
+        axis_km = earth_fixed_km(beams.latitude_deg, beams.longitude_deg)[cell] - position_km
+        axis, load = unit(axis_km), load * linear(beams.offset_db[cell])
+        if beams.power_control and len(cell):
+            load = load * np.vecdot(axis_km, axis_km) / beneath(position_km)[2] ** 2
+        if is_array:
+            frame = frames(position_km, velocity[step, satellite])
     else:
-        step = np.repeat(np.arange(len(position_km)), system.size)
-        position_km, velocity = position_km.reshape(-1, 3), velocity.reshape(-1, 3)
-        z = -unit(position_km)
-        x = unit(velocity - np.vecdot(velocity, z)[:, None] * z)
-        frame = np.stack([x, np.cross(z, x), z], axis=1)
+        step, satellite = np.divmod(np.arange(len(position_km) * system.size), system.size)
+        position_km = position_km.reshape(-1, 3)
+        frame = frames(position_km, velocity.reshape(-1, 3))
 
     for index, hop in enumerate(scenario.hops):
         seen, line_km, elevation_deg, gain = arrival(scenario, hop, position_km)
         outward = -unit(line_km)
-        if not isinstance(payload, PfdMask):
-            gain = gain / np.vecdot(line_km, line_km)
         if isinstance(payload, Mask):
-            nadir_deg = angle_deg(np.vecdot(outward, z[seen]))
+            nadir_deg = angle_deg(np.vecdot(outward, frame[seen, 2]))
             level_db = payload.level_db(
                 elevation_deg if isinstance(payload, PfdMask) else nadir_deg
             )
             sent = linear(level_db)[:, None] * taken[index]
         elif isinstance(beams, GroundCells):
-            beam_db = beam_gain_db(beams.pattern, angle_deg(np.vecdot(outward, axis[seen])))
+            if is_array:
+                ways = (np.einsum("nij,nj->ni", frame[seen], x) for x in (axis[seen], outward))
+                beam_db = array_gain_db(beams.pattern, *ways)
+            else:
+                beam_db = beam_gain_db(beams.pattern, angle_deg(np.vecdot(outward, axis[seen])))
             sent = (load[seen] * linear(beam_db))[:, None] * taken[index][beams.block[cell[seen]]]
         else:
             in_frame = np.einsum("nij,nj->ni", frame[seen], outward)
-            beam_db = beam_gain_db(beams.pattern, angle_deg(in_frame @ beams.axes.T))
+            if is_array:
+                beam_db = array_gain_db(beams.pattern, beams.axes, in_frame[:, None])
+            else:
+                beam_db = beam_gain_db(beams.pattern, angle_deg(in_frame @ beams.axes.T))
             load = min(1, payload.traffic.capacity / payload.full_carriers)
             sent = load * linear(beam_db) @ taken[index][beams.block]
-        np.add.at(total_w[index], step[seen], gain[:, None] * sent)
+        if not isinstance(payload, PfdMask):
+            sent = sent / np.vecdot(line_km, line_km)[:, None]
+        yield step[seen], satellite[seen], elevation_deg, gain, sent
+
+
+def interference(scenario, system, position_km, velocity, taken):
+    """Step 2: watts by hop, step and channel (as it is, and less B)."""
+    total_w = np.zeros((len(scenario.hops), len(position_km), 2))
+    rows = arrivals(scenario, system, position_km, velocity, taken)
+    for own_w, (step, _, _, gain, sent) in zip(total_w, rows, strict=True):
+        np.add.at(own_w, step, gain[:, None] * sent)
     return total_w
+
+
+def pfd(scenario, system):
+    """For each hop, in dB(W/m²) in the fullest of many spans of 1 MHz: each sighting's elevation
+    and level, and each step's aggregate."""
+    payload, time = system.payload, scenario.settings.time
+    if isinstance(payload, Mask):
+        in_span = np.array([[min(payload.width_mhz, 1)]])
+    else:
+        plan = payload.plan
+        lower_mhz = np.array(plan.blocks_mhz)[:, :1]
+        upper_mhz = lower_mhz + plan.counts[:, None] * plan.bandwidth_mhz
+        start_mhz = np.arange(lower_mhz.min() - 1, upper_mhz.max(), 0.1)
+        inside_mhz = np.minimum(upper_mhz, start_mhz + 1) - np.maximum(lower_mhz, start_mhz)
+        in_span = np.unique(np.maximum(inside_mhz, 0).round(6), axis=1)
+        in_span = in_span * linear(plan.eirp_dbw) / plan.bandwidth_mhz
+    taken = [in_span / (1 if isinstance(payload, PfdMask) else 4e6 * np.pi)] * len(scenario.hops)
+    states = propagator(scenario, system)(np.arange(time.steps) * time.step_s)
+    for step, satellite, elevation_deg, _, sent in arrivals(scenario, system, *states, taken):
+        _, first, sighting = np.unique(step * system.size + satellite, True, True)
+        single, together = (np.zeros((n, sent.shape[1])) for n in (len(first), time.steps))
+        np.add.at(single, sighting, sent)
+        np.add.at(together, step, sent)
+        yield elevation_deg[first], decibels(single.max(axis=1)), decibels(together.max(axis=1))
 
 
 def series(scenario, steps=None):

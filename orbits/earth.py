@@ -7,7 +7,7 @@ from ..arrays import Floats
 
 EQUATORIAL_RADIUS_KM = 6378.137
 ROTATION_RAD_S = 7.2921158553e-5
-_FLATTENING = 1 / 298.257223563
+FLATTENING = 1 / 298.257223563
 
 
 def zenith(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
@@ -22,7 +22,7 @@ def earth_fixed_km(
 ) -> Floats:
     """The position of a place with these geodetic coordinates."""
     up = zenith(latitude_deg, longitude_deg)
-    squeeze = (1 - _FLATTENING) ** 2
+    squeeze = (1 - FLATTENING) ** 2
     normal_km = EQUATORIAL_RADIUS_KM / np.sqrt(1 - (1 - squeeze) * up[..., 2:] ** 2)
     surface_km = normal_km * up * [1, 1, squeeze]
     return np.asarray(surface_km + up * np.asarray(height_m, float)[..., None] / 1000)

@@ -21,6 +21,8 @@ _COLUMNS = {
     "beam_off_axis_deg": "off beam",
     "off_axis_deg": "off axis",
     "source_dbw": "source",
+    "out_of_band_percent": "out of band %",
+    "power_db": "+power",
     "beam_db": "+beam",
     "path_loss_db": "-path",
     "gas_loss_db": "-gas",
@@ -63,7 +65,8 @@ def explain(
         drawn = {"constellation": "system", "time": "as it is at", "turn_deg": "turned east by"}
         print_frame(budget.constellations, drawn)
     print("Source is the EIRP within the receiver's band in dBW, or a mask's pfd within it.")
-    used = {"b_db": study.video, "polarisation_loss_db": budget.beams["polarisation_loss_db"].any()}
+    rare = "polarisation_loss_db", "power_db", "out_of_band_percent"
+    used = {"b_db": study.video} | {name: budget.beams[name].any() for name in rare}
     columns = {name: title for name, title in _COLUMNS.items() if used.get(name, True)}
     for hop in budget.hops.to_dict("records"):
         print_lines("", f"Hop {hop['hop']}, {hop['receiver']}")

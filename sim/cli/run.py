@@ -53,6 +53,7 @@ def run(
 
 def _print_verdicts(result: "skyhop.Result") -> None:
     from ..results.names import FDP, LABELS, OUTAGE
+    from ..results.pfd_wording import receiver_sentences
     from ..results.wording import fdp_sentences, has_margins, sampling_sentence
 
     table = result.criteria.copy()
@@ -70,6 +71,7 @@ def _print_verdicts(result: "skyhop.Result") -> None:
     print_lines(result.summary["title"], "")
     print_frame(table, columns)
     print_lines("", result.conclusion, *fdp_sentences(result.summary))
+    print_lines(*receiver_sentences(result.summary))
     if line := sampling_sentence(result.summary):
         print(line)
     print_notes(result.notes)

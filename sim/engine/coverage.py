@@ -13,6 +13,7 @@ from ...orbits.elements import perigee_speed_km_s
 from ..radio.beams import Lattice
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.coupling import hearing
+from ..radio.grids import Grid
 from ..radio.route import Hop
 from ..scenario.reading import listed
 from ..scenario.schema.settings import LONG_RUN
@@ -104,7 +105,7 @@ def _of_long_run(plan: Plan, index: int) -> Iterator[tuple[bool, str]]:
         yield True, _too_short(cycle)
 
     grid = system.cells.floating if system.cells else None
-    if grid and grid.radius_km < grid.spacing_km:
+    if isinstance(grid, Grid) and grid.radius_km < grid.spacing_km:
         yield True, (
             "its grid is smaller than its spacing, so as the long run shifts it, few cells or none "
             "are left. To hold it in place, give the grid a latitude and a longitude."

@@ -17,15 +17,14 @@ from ..radio.masks import Mask
 from ..scenario.scenario import Scenario
 from .draws import Draws
 from .kernels.fades import draw_fades
-from .kernels.interference import interfere
-from .kernels.layout import GROUND_CELLS, SURVEY_STREAM, Fades, Interferer, Legs, Receivers, Work
+from .kernels.layout import SURVEY_STREAM, Fades, Interferer, Receivers
 from .legs import tracker
 from .moments import Moments
+from .radiation import Received, new_sums
 from .tables import route as route_tables
 from .tables import system as system_tables
 from .tables.outage import OutageTable, outage_table
 from .tally import Tally
-from .work import new_work
 
 QUANTITIES = ("c_n", "c_i", "c_ni", "i_n", "s_n", "s_i", "s_ni")
 TAIL_SHARE = 1e-3
@@ -193,10 +192,17 @@ class Plan(ABC):
         pairs = np.clip(self.step_ns / self._fade_ns / 2, 3, _MOST_FADE_PAIRS)
         return self._usual_pairs and max(self._usual_pairs, int(pairs))
 
-    def blank(self, steps: int) -> tuple[Singles, list[Floats]]:
-        """Room for I/N by channel, hop and step, and for each constellation's sums by satellite."""
+    def blank(self, steps: int, pfd: bool = True) -> Received:
+        """Room for what arrives in some steps, with or without the pfd that the study follows."""
         i_n = np.zeros((*self.tables.systems[0].weights.shape[1::-1], steps), np.float32)
-        return i_n, [np.zeros(each.size) for each in self.trackers]
+        watched, sites = self.scenario.pfd_watched * pfd, int(self.tables.receivers.site[-1]) + 1
+        sums = [
+            new_sums(i_n, each.size, sites * (index in watched), len(system.windows))
+            for index, (system, each) in enumerate(
+                zip(self.tables.systems, self.trackers, strict=True)
+            )
+        ]
+        return Received(i_n, sums)
 
     def with_route(self, i_n: Singles) -> Singles:
         """Each receiver's I/N, and then the route's."""
@@ -220,26 +226,3 @@ class Plan(ABC):
     @cached_property
     def _survey_key(self) -> np.uint64:
         return route_tables.stream_key(self.scenario, SURVEY_STREAM)
-
-
-def sends(system: Interferer) -> bool:
-    """Whether any receiver could take in anything from a constellation."""
-    return bool(system.weights.any()) and (
-        system.kind != GROUND_CELLS or len(system.beams.block) > 0
-    )
-
-
-def radiate(
-    receivers: Receivers,
-    system: Interferer,
-    legs: Legs,
-    i_n: Singles,
-    by_satellite: Floats,
-    batch: int = 0,
-) -> Work:
-    """Add a constellation's interference to `i_n`. The returned memory holds the last batch."""
-    _, channels, blocks = system.weights.shape
-    together = int(np.diff(legs.group_start).max(initial=batch))
-    work = new_work(system.beams, blocks=blocks, channels=channels, together=together)
-    interfere(receivers, system, legs, work, i_n, by_satellite)
-    return work

@@ -26,6 +26,7 @@ def long_run_check(plan: Plan) -> Plan | None:
     duration = settings.time.duration if settings.time.duration_s >= _DAY_S else None
     changes = {
         "time": settings.time.model_copy(update={"mode": "long-run", "duration": duration}),
+        "criteria": settings.criteria.model_copy(update={"receiver_pfd": False}),
         "sampling": settings.sampling.model_copy(
             update={"precision_db": _CHECK_PRECISION_DB, "max_draws": None, "method": "importance"}
         ),

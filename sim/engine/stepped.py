@@ -15,9 +15,10 @@ from .kernels.binning import NOTHING, bin_ratios, uniforms
 from .kernels.fades import RATIOS
 from .kernels.layout import FADE_STREAM, TRAFFIC_STREAM
 from .moments import ELAPSED_S, PLACE_SIZE, Moments
-from .plan import PEAKS, PROPAGATION_NS, TAIL_SHARE, Chunk, Plan, radiate, sends
+from .plan import PEAKS, PROPAGATION_NS, TAIL_SHARE, Chunk, Plan
+from .radiation import Received, radiate, sends
 from .tables.route import stream_key
-from .tally import Events, Histogram, Shortlist, SteppedTally
+from .tally import Events, Histogram, PfdTally, Shortlist, SteppedTally
 
 PEAK_WINDOW_S = 600.0
 
@@ -77,17 +78,28 @@ class SteppedPlan(Plan):
         i_n, _ = self.interference(first, min(self.chunk_steps, self.steps - first))
         return i_n[0, :, step - first]
 
-    def interference(self, first_step: int, steps: int, again: int = 0) -> tuple[Singles, Floats]:
-        """I/N by channel, hop and step; and the route's, summed over the steps, by satellite."""
-        i_n, by_satellite = self.blank(steps)
-        for index, system in enumerate(self.tables.systems):
+    def interference(self, first_step: int, steps: int, again: int = 0) -> Received:
+        received = self.blank(steps)
+        for index, (system, sums) in enumerate(
+            zip(self.tables.systems, received.sums, strict=True)
+        ):
             if again:
                 key = stream_key(self.scenario, TRAFFIC_STREAM, index, again)
                 system = system._replace(traffic=system.traffic._replace(key=key))
-            if sends(system):
+            if sends(system, sums):
                 legs = self.trackers[index].legs(first_step, steps)
-                radiate(self.tables.receivers, system, legs, i_n, by_satellite[index])
-        return i_n, np.concatenate(by_satellite)
+                radiate(self.tables.receivers, system, legs, sums)
+        return received
+
+    def pfd_before(self, done_steps: int) -> PfdTally:
+        """What the chunks of the first pass up to a step would have tallied."""
+        tally = PfdTally.none()
+        for first in range(0, done_steps, self.chunk_steps):
+            steps = min(self.chunk_steps, done_steps - first)
+            tally.add(
+                self.interference(first, steps).pfd_tally(*scatter.of_i_n(self.scenario, steps))
+            )
+        return tally
 
     def chunk(self, first_step: int, series: bool = False) -> Chunk:
         again, first = divmod(first_step, self.steps)
@@ -97,7 +109,8 @@ class SteppedPlan(Plan):
             fades = fades._replace(key=stream_key(scenario, FADE_STREAM, again))
             pairs = pairs if scenario.random_traffic else self._affordable_pairs
 
-        i_n, by_satellite = self.interference(first, steps, again)
+        received = self.interference(first, steps, again)
+        i_n, halves = received.i_n, scatter.of_i_n(scenario, steps)
         unfaded = self.with_route(i_n[0])
         outages = self._outages(unfaded)
         draws = self._fade(fades, i_n, alike, first, pairs)
@@ -106,12 +119,13 @@ class SteppedPlan(Plan):
         tally = SteppedTally(
             steps=steps,
             ratios=Histogram(*bin_ratios(draws.ratios, *scatter.of_ratios(scenario, draws))),
-            i_n=Histogram(*bin_ratios(unfaded, *scatter.of_i_n(scenario, steps))),
+            i_n=Histogram(*bin_ratios(unfaded, *halves)),
             i_n_sum=np.append(unfaded.sum(axis=1, dtype=float), outages.sum(axis=1)),
             i_n_scatter=np.append(
                 scatter.of_sums(scenario, unfaded), scatter.of_sums(scenario, outages)
             ),
-            by_satellite=by_satellite,
+            by_satellite=received.by_satellite,
+            pfd=received.pfd_tally(*halves),
             events=Events.among(told > self.event_i_n),
             **self._shortlists(first, told.astype(float)),
         )

@@ -10,7 +10,8 @@ from ..radio.channels import CutBeams
 from ..radio.masks import Mask
 from .kernels.layout import Interferer, Work
 from .moments import ELAPSED_S, GRID, TURN_RAD, Moments, turned
-from .plan import Plan, radiate
+from .plan import Plan
+from .radiation import new_sums, radiate
 from .tables.system import NO_FOOTPRINT
 
 _MOST_VALUES = 4_000_000
@@ -61,5 +62,5 @@ def glimpses(
             legs, states = tracker.glimpses(steps, states)
             i_n = np.zeros((blocks + 1, hops, len(states)), np.float32)
             batch = len(states) * one_batch
-            work = radiate(plan.tables.receivers, apart, legs, i_n, np.zeros(tracker.size), batch)
+            work = radiate(plan.tables.receivers, apart, legs, new_sums(i_n, tracker.size), batch)
             yield Glimpse(legs.step, legs.satellite, states, i_n[1:], work, system, payload)

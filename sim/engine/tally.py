@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...arrays import Floats, Integers
+from ...arrays import Floats, Integers, Singles
 
 Z_95 = 1.959964
 
@@ -121,6 +121,27 @@ class Events:
 
 
 @dataclass
+class PfdTally:
+    """The pfd at the receivers: a row for each constellation that is followed, and each site."""
+
+    highest: Singles
+    """From one satellite, by elevation."""
+    aggregate: Histogram
+
+    @classmethod
+    def none(cls) -> "PfdTally":
+        nothing = Histogram(np.zeros(0, np.int64), np.zeros((0, 2, 1)), np.zeros((0, 2)))
+        return cls(np.zeros((0, 0), np.float32), nothing)
+
+    def add(self, other: "PfdTally") -> None:
+        if not len(self.highest):
+            self.highest, self.aggregate = other.highest, other.aggregate
+        else:
+            self.highest = np.maximum(self.highest, other.highest)
+            self.aggregate.add(other.aggregate)
+
+
+@dataclass
 class Tally(ABC):
     """What every run keeps. Each field either is a sum, or has an `add` of its own."""
 
@@ -133,6 +154,7 @@ class Tally(ABC):
     """By those same rows. Then, for each hop with a fade margin, the rows of `Plan._outages`."""
     by_satellite: Floats
     """The route's I/N, summed over the steps, for the satellites of all constellations."""
+    pfd: PfdTally
 
     def add(self, later: Self) -> None:
         for name, mine in vars(self).items():

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from ...orbits.earth import angle_between_deg
 
 # A beam without side lobes is taken to send nothing where it is this far down.
 NOTHING_DB = 250.0
@@ -42,6 +43,10 @@ class Pattern(ABC):
 
     def relative_db(self, angle_deg: ArrayLike) -> Floats:
         return self.gain_dbi(angle_deg) - self.peak_dbi
+
+    def toward_db(self, axis: Floats, direction: Floats) -> Floats:
+        """The relative gain of a spot beam. Both are unit vectors in the satellite's frame."""
+        return self.relative_db(angle_between_deg(axis, direction))
 
 
 def diameter_in_wavelengths(peak_dbi: float) -> float:

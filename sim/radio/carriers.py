@@ -1,10 +1,11 @@
-"""A frequency plan, and how much of it falls in a receiver's band."""
+"""A frequency plan, and how much of it a receiver takes in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...arrays import Floats, Integers
+from .spectra import Parts, Passband, Spectrum, parts
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,7 @@ class FrequencyPlan:
     eirp_dbw: float
     bandwidth_mhz: float
     blocks_mhz: tuple[tuple[float, float], ...]
+    spectrum: Spectrum = field(default_factory=Spectrum)
 
     @property
     def counts(self) -> Integers:
@@ -22,19 +24,18 @@ class FrequencyPlan:
         # 0.3 MHz holds three carriers of 0.1 MHz, whatever binary fractions say.
         return np.floor(width_mhz / self.bandwidth_mhz + 1e-6).astype(np.int64)
 
-    def within(self, block: int, band_mhz: tuple[float, float]) -> tuple[Floats, Floats, Floats]:
-        """For a block's carriers that reach into a band: their centres, and the centre and width
-        of the part inside, in MHz."""
-        lower_mhz = self.blocks_mhz[block][0] + self.bandwidth_mhz * np.arange(self.counts[block])
-        middle_mhz, width_mhz = overlap_mhz(lower_mhz, lower_mhz + self.bandwidth_mhz, band_mhz)
-        inside = width_mhz > 0
-        return lower_mhz[inside] + self.bandwidth_mhz / 2, middle_mhz[inside], width_mhz[inside]
+    def lower_edges_mhz(self, block: int) -> Floats:
+        return self.blocks_mhz[block][0] + self.bandwidth_mhz * np.arange(self.counts[block])
 
+    def taken(self, block: int, passband: Passband) -> Parts:
+        return parts(self.lower_edges_mhz(block), self.bandwidth_mhz, self.spectrum, passband)
 
-def overlap_mhz(
-    lower_mhz: Floats, upper_mhz: Floats, band_mhz: tuple[float, float]
-) -> tuple[Floats, Floats]:
-    """The centre and width of what each span has in common with a band."""
-    low, high = np.maximum(lower_mhz, band_mhz[0]), np.minimum(upper_mhz, band_mhz[1])
-    # Edges that only touch may differ by a rounding error.
-    return (low + high) / 2, np.where(high - low > 1e-9, high - low, 0.0)
+    @property
+    def fullest_megahertz(self) -> Floats:
+        """A row for each span of 1 MHz that could be the fullest: its carriers from each block."""
+        lower_mhz = np.array(self.blocks_mhz)[:, 0]
+        upper_mhz = lower_mhz + self.counts * self.bandwidth_mhz
+        # The fullest starts or ends where a block's carriers do.
+        start_mhz = np.concatenate([lower_mhz, upper_mhz - 1])[:, None]
+        shared_mhz = np.minimum(upper_mhz, start_mhz + 1) - np.maximum(lower_mhz, start_mhz)
+        return np.unique(np.maximum(shared_mhz, 0).round(9) / self.bandwidth_mhz, axis=0)

@@ -13,8 +13,9 @@ import numpy as np
 
 from ...arrays import Integers
 from .beams import Lattice
-from .carriers import FrequencyPlan, overlap_mhz
+from .carriers import FrequencyPlan
 from .constellation import SpotBeams
+from .spectra import Passband
 
 Band = tuple[float, float]
 
@@ -31,12 +32,12 @@ class CutBeams(SpotBeams):
         return len(self.whole_beam) > len(np.unique(self.whole_beam))
 
 
-def cut(payload: SpotBeams, bands_mhz: Collection[Band]) -> CutBeams:
+def cut(payload: SpotBeams, passbands: Collection[Passband]) -> CutBeams:
     """Steady traffic loads all of a beam's channels alike, and so is left whole."""
     beams, plan = payload.beams, payload.plan
     whole_block = np.arange(len(plan.blocks_mhz))
     if payload.traffic.model in ("random", "worst-case"):
-        plan, whole_block = _runs(plan, frozenset(bands_mhz))
+        plan, whole_block = _runs(plan, frozenset(passbands))
     parts = np.bincount(whole_block)[beams.block]
     whole_beam = np.repeat(np.arange(len(parts)), parts)
     within = np.arange(len(whole_beam)) - np.repeat(np.cumsum(parts) - parts, parts)
@@ -44,13 +45,12 @@ def cut(payload: SpotBeams, bands_mhz: Collection[Band]) -> CutBeams:
     if isinstance(beams, Lattice):
         beams = replace(beams, axes=beams.axes[whole_beam], block=block)
     else:
-        north, east = beams.latitude_deg[whole_beam], beams.longitude_deg[whole_beam]
-        beams = replace(beams, latitude_deg=north, longitude_deg=east, block=block)
+        beams = replace(beams.some(whole_beam), block=block)
     return CutBeams(beams, plan, payload.traffic, whole_beam, whole_block)
 
 
 @lru_cache(maxsize=16)
-def _runs(plan: FrequencyPlan, bands_mhz: frozenset[Band]) -> tuple[FrequencyPlan, Integers]:
+def _runs(plan: FrequencyPlan, passbands: frozenset[Passband]) -> tuple[FrequencyPlan, Integers]:
     """A plan with a block for each run of channels, and the block that each came from."""
     runs: list[Band] = []
     whole_block = []
@@ -59,9 +59,10 @@ def _runs(plan: FrequencyPlan, bands_mhz: frozenset[Band]) -> tuple[FrequencyPla
     ):
         edges_mhz = lower_mhz + plan.bandwidth_mhz * np.arange(count + 1)
         differs = np.zeros(count - 1, bool)
-        for band in bands_mhz:
-            heard = overlap_mhz(edges_mhz[:-1], edges_mhz[1:], band)[1] / plan.bandwidth_mhz
-            differs |= np.abs(np.diff(heard)) > 1e-6
+        for passband in passbands:
+            taken = plan.taken(block, passband)
+            heard = np.bincount(taken.carrier, taken.share, count)
+            differs |= np.abs(np.diff(heard)) > 1e-6 * heard.max()
         cuts_mhz = edges_mhz[1:-1][differs].tolist()
         runs += zip([lower_mhz, *cuts_mhz], [*cuts_mhz, upper_mhz], strict=True)
         whole_block += [block] * (len(cuts_mhz) + 1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyproj import Geod
+from pyproj import Geod, Transformer
 
 from ...arrays import Floats
 from .route import Hop, Station
@@ -32,6 +32,12 @@ def travel(origin: Place, bearing_deg: ArrayLike, distance_km: ArrayLike) -> tup
     points = np.broadcast_arrays(origin[1], origin[0], bearing_deg, np.multiply(distance_km, 1000))
     longitude_deg, latitude_deg, _ = _WGS84.fwd(*(each.tolist() for each in points))
     return np.asarray(latitude_deg), np.asarray(longitude_deg)
+
+
+def height_km(position_km: Floats) -> float:
+    """Of an Earth-fixed place, over the ellipsoid."""
+    to_geodetic = Transformer.from_pipeline("+proj=cart +ellps=WGS84 +inv")
+    return float(to_geodetic.transform(*(1000 * position_km).tolist())[2]) / 1000
 
 
 def place(station: Station) -> Place:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...arrays import Floats
+from .spectra import Parts, Passband, Spectrum, parts
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,15 @@ class Mask:
 
     def level_db(self, angle_deg: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(angle_deg, float), self.angles_deg, self.levels_db))
+
+    @property
+    def width_mhz(self) -> float:
+        return self.band_mhz[1] - self.band_mhz[0]
+
+    def taken(self, passband: Passband) -> Parts:
+        """Its shares are in MHz, since its level is a density."""
+        found = parts(np.array(self.band_mhz[:1]), self.width_mhz, Spectrum(), passband)
+        return found._replace(share=found.share * self.width_mhz)
 
 
 class PfdMask(Mask):

@@ -13,6 +13,7 @@ from ...fading import Fading
 from ...orbits.earth import earth_fixed_km, look_angles, unit, zenith
 from .antennas import Pattern
 from .horizon import Horizon
+from .spectra import Passband
 
 LEVEL_HORIZON = Horizon()
 
@@ -94,6 +95,7 @@ class Hop:
     fading: Fading
     horizon: Horizon = LEVEL_HORIZON
     margin: Margin | None = None
+    selectivity_db: float | None = None
 
     @property
     def transmitter(self) -> Station | None:
@@ -108,6 +110,10 @@ class Hop:
     def band_mhz(self) -> tuple[float, float]:
         half_mhz = self.bandwidth_mhz / 2
         return self.frequency_mhz - half_mhz, self.frequency_mhz + half_mhz
+
+    @property
+    def passband(self) -> Passband:
+        return Passband(*self.band_mhz, self.selectivity_db)
 
     @property
     def axis(self) -> Floats:

@@ -21,7 +21,6 @@ _SERIES: dict[str, dict[str, Any]] = {
 }
 _MOST_BARS = 10
 _MOST_HORIZONS = 8
-_PFD_BOUNDS = (("threshold_dbw_m2_mhz", "Threshold", "--"), ("limit_dbw_m2_mhz", "Article 21", ":"))
 
 
 def shares_by_hop(result: Outcome) -> Figure:
@@ -123,39 +122,4 @@ def events(result: Outcome) -> Figure:
         logarithmic(axes)
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.set(xlabel="Duration, s", ylabel="Events at least this long", ylim=(0, None))
-    return figure
-
-
-def pfd(result: Outcome) -> Figure:
-    figure = new_figure(3.2)
-    axes = figure.subplots()
-    table = result.tables["pfd"]
-    peaks = table.groupby("constellation", sort=False)["pfd_dbw_m2_mhz"].max().dropna()
-    for colour, marker, name in zip(COLOURS, "osD^v", peaks.nlargest(5).index, strict=False):
-        rows = table[table["constellation"] == name]
-        style: dict[str, Any] = {
-            "color": colour,
-            "marker": marker,
-            "markevery": 10,
-            "markersize": 4,
-        }
-        axes.plot(
-            rows["elevation_deg"], rows["pfd_dbw_m2_mhz"], linestyle="-", label=label(name), **style
-        )
-        for column, words, dashes in _PFD_BOUNDS:
-            if column in rows and rows[column].notna().any():
-                hollow: dict[str, Any] = {
-                    "markerfacecolor": "white",
-                    "label": f"{words} for {label(name, 16)}",
-                }
-                axes.plot(rows["elevation_deg"], rows[column], linestyle=dashes, **style, **hollow)
-    low, high = axes.get_ylim()
-    floor = np.fmin(high - 60, table.filter([x[0] for x in _PFD_BOUNDS]).min().min() - 3)
-    axes.set(
-        xlabel="Elevation, °",
-        ylabel="dB(W/m²) in 1 MHz",
-        xlim=(0, 90),
-        ylim=(max(low, floor), high),
-    )
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure

@@ -1,6 +1,5 @@
 """The words and tables of a run's report."""
 
-from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
@@ -20,7 +19,7 @@ from ..results.wording import (
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import dotted
 from ..scenario.schema.settings import LONG_RUN_DURATION
-from . import digital
+from . import digital, pfd
 from .columns import columns_table
 from .page import Table, number, table_of
 
@@ -48,7 +47,7 @@ def content(result: Outcome) -> dict[str, Any]:
         "paths": digital.paths(scenario),
         "moments": _moments(result),
         "events": _events(result),
-        "pfd": list(_pfd(result)),
+        **pfd.content(result),
         "stations": _stations(scenario),
         "columns": columns_table(summary["provenance"].get("columns", {})),
         "outdated": scenario.outdated,
@@ -232,32 +231,6 @@ def _events(result: Outcome) -> str:
 
 def _span(seconds: float) -> str:
     return f"{seconds:.4g} s" if seconds < 3600 else str(timedelta(seconds=round(seconds)))
-
-
-def _pfd(result: Outcome) -> Iterator[str]:
-    for name, rows in result.tables["pfd"].groupby("constellation", sort=False):
-        if rows["pfd_dbw_m2_mhz"].isna().all():
-            continue
-        line = (
-            f"{name} gives at most {number(rows['pfd_dbw_m2_mhz'].max(), '.1f')} dB(W/m²) in 1 MHz."
-        )
-        for column, what, unknown in (
-            ("excess_db", "the coordination threshold", "no coordination threshold"),
-            ("limit_excess_db", "Article 21's limit", "no limit of Article 21"),
-        ):
-            if column not in rows:
-                continue
-            if rows[column].isna().all():
-                line += f" skyhop knows {unknown} for its band."
-                continue
-            excess_db = rows[column].round(3) + 0.0
-            at_deg = rows["elevation_deg"].iloc[int(excess_db.argmax())]
-            side = "furthest over" if excess_db.max() > 0 else "nearest to"
-            line += (
-                f" It is {side} {what} at {at_deg:g}° of "
-                f"elevation: {number(excess_db.max(), '+.1f')} dB."
-            )
-        yield line
 
 
 def _stations(scenario: Scenario) -> Table:

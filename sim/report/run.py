@@ -6,7 +6,8 @@ from functools import partial
 from matplotlib.figure import Figure
 
 from ..results.outcome import Outcome
-from . import assumptions, causes, curves
+from ..results.pfd_wording import receiver_sentences
+from . import assumptions, causes, curves, pfd
 from .content import content
 from .drawing import styled
 from .page import page_files
@@ -40,7 +41,8 @@ def _figures(result: Outcome) -> dict[str, Callable[[], Figure]]:
         "shares-by-source": (heard, causes.shares_by_source),
         "sky": (heard, causes.sky),
         "events": (len(tables["events"]) > 1, causes.events),
-        "pfd": (bool(tables["pfd"]["pfd_dbw_m2_mhz"].notna().any()), causes.pfd),
+        "pfd": (bool(tables["pfd"]["pfd_dbw_m2_mhz"].notna().any()), pfd.anywhere),
+        "receiver-pfd": (any(receiver_sentences(result.summary)), pfd.at_receivers),
         "route": (True, assumptions.route),
         "frequencies": (True, assumptions.frequencies),
         "antennas": (True, assumptions.antennas),

@@ -13,6 +13,7 @@ from .figures import route_figures
 from .outcome import Outcome, held
 from .pfd import pfd_table
 from .precision import precision_db
+from .receiver_pfd import receiver_pfd_tables
 from .receivers import receiver_curves
 from .summary import cdf_table, summarise
 
@@ -35,6 +36,7 @@ def conclude(
 
 def _tables(plan: Plan, tally: Tally) -> dict[str, pd.DataFrame]:
     return cause_tables(plan, tally) | {
-        "pfd": pfd_table(plan),
+        "pfd": pfd_table(plan, tally),
         "receivers": receiver_curves(plan, tally),
+        **receiver_pfd_tables(plan, tally),
     }

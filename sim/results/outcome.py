@@ -85,7 +85,10 @@ class Outcome:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """`shares`, `sky`, `worst_moments`, `events`, `pfd` and `receivers`, made on demand."""
+        """`shares`, `sky`, `worst_moments`, `events`, `pfd` and `receivers`, made on demand.
+
+        Where the pfd at the receivers is followed, also `receiver_pfd` and `aggregate_pfd`.
+        """
         return self._tables()
 
     @cached_property

@@ -12,19 +12,19 @@ from .distribution import Distribution
 
 _SEARCH_DB = (-400.0, 400.0)
 _HALVINGS = 24
-_CURVE_PERCENTS = np.append(np.logspace(-3, 1.9, 50), [90, 99])
+CURVE_PERCENTS = np.append(np.logspace(-3, 1.9, 50), [90, 99])
 
 
 def receiver_curves(plan: Plan, tally: Tally) -> pd.DataFrame:
     """Each receiver's I/N at ten percentages in each decade."""
     hops, z = np.arange(len(plan.scenario.hops)), tally.errors_to_bound
     levels_db = np.hstack(
-        [Distribution.of(tally.i_n, h, 1, z).levels_db(_CURVE_PERCENTS) for h in range(len(hops))]
+        [Distribution.of(tally.i_n, h, 1, z).levels_db(CURVE_PERCENTS) for h in range(len(hops))]
     )
     levels_db[np.isinf(levels_db)] = np.nan
     columns = {
-        "hop": np.repeat(hops + 1, len(_CURVE_PERCENTS)),
-        "percent": np.tile(_CURVE_PERCENTS, len(hops)),
+        "hop": np.repeat(hops + 1, len(CURVE_PERCENTS)),
+        "percent": np.tile(CURVE_PERCENTS, len(hops)),
     }
     return pd.DataFrame(
         columns | dict(zip(("level_db", "low_db", "high_db"), levels_db, strict=True))

@@ -8,11 +8,13 @@ from ...baseband import GRADE_SN_RANGE_DB, picture_grade
 from .bounded import Bounded
 from .distribution import Distribution
 from .figures import HopFigures
+from .receiver_pfd import ReceiverPfd
 from .verdicts import Criterion, Verdict
 
 Record = dict[str, Any]
 
 PERCENTS = (50, 20, 10, 1, 0.1, 0.01, 0.00316, 0.001)
+_PFD_PERCENTS = (50, 20, 1, 0.1, 0.01)
 
 
 def finite(value: float) -> float | None:
@@ -83,7 +85,32 @@ def _outage_fields(figures: HopFigures) -> Record:
     }
 
 
-def hop_record(figures: HopFigures) -> Record:
+def pfd_record(pfd: ReceiverPfd) -> Record:
+    """Without a known bound, or with no satellite in sight, the fields on it are None."""
+    record: Record = {"constellation": pfd.constellation}
+    for value, place, levels_db in (
+        ("highest_dbw_m2_mhz", "elevation_deg", pfd.highest_db),
+        ("excess_db", "excess_elevation_deg", pfd.highest_db - pfd.threshold_db),
+        ("limit_excess_db", "limit_excess_elevation_deg", pfd.highest_db - pfd.limit_db),
+    ):
+        record[value] = finite(levels_db.max())
+        record[place] = (
+            None if record[value] is None else pfd.elevation_deg[levels_db.argmax()].item()
+        )
+    levels_db = pfd.aggregate.levels_db(_PFD_PERCENTS)[0]
+    record["aggregate_dbw_m2_mhz"] = {
+        f"{percent:g}": finite(level_db)
+        for percent, level_db in zip(_PFD_PERCENTS, levels_db, strict=True)
+    }
+    # The threshold is lowest at the horizon, and highest overhead.
+    for name, threshold_db in (("lowest", pfd.threshold_db[0]), ("highest", pfd.threshold_db[-1])):
+        known = finite(threshold_db)
+        record[f"{name}_threshold_dbw_m2_mhz"] = known
+        record[f"aggregate_over_{name}_percent"] = known and pfd.aggregate.percent(known).value
+    return record
+
+
+def hop_record(figures: HopFigures, pfds: Sequence[ReceiverPfd] = ()) -> Record:
     hop = figures.hop
     record = {
         "name": hop.receiver.name,
@@ -101,6 +128,8 @@ def hop_record(figures: HopFigures) -> Record:
     }
     if hop.transmitter is None:
         record |= hop.pointing._asdict()
+    if pfds:
+        record["pfd"] = list(map(pfd_record, pfds))
     if figures.criteria:
         record["criteria"] = list(map(criterion_record, figures.criteria))
     return record

@@ -19,6 +19,7 @@ from .distribution import Distribution
 from .figures import RouteFigures
 from .names import FORMAT
 from .precision import half_widths_db, shortfall
+from .receiver_pfd import receiver_pfds
 from .records import (
     PERCENTS,
     Record,
@@ -65,7 +66,7 @@ def summarise(plan: Plan, tally: Tally, figures: RouteFigures) -> Record:
         "levels": [
             row for q in plan.quantities for row in level_records(q, route[q], percents[::-1])
         ],
-        "hops": list(map(hop_record, figures.hops)),
+        "hops": list(map(hop_record, figures.hops, receiver_pfds(plan, tally))),
     }
     if video:
         percent = route["c_ni"].percent(video.threshold_db)

@@ -11,9 +11,9 @@ from ..radio.antennas import F699, F1245, F699Low, Pattern, diameter_in_waveleng
 from ..radio.propagation import wavelength_m
 from .link import Link
 from .reading import Reading
+from .schema.beams import is_file_name
 from .schema.errors import checked
 from .schema.route import Antenna
-from .schema.system import is_file_name
 
 _DISHES: dict[str, Callable[[float, float], F1245 | F699 | F699Low]] = {
     "f1245": F1245,

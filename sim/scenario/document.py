@@ -8,7 +8,7 @@ from ...errors import InputError
 from .schema.overrides import check_depth
 
 _WINDOWS_PATH = re.compile(
-    r"""(\b(?:stations|elements|cells|area|pattern|b_factor)\s*=\s*)"([^"\n]*\\[^"\n]*)\""""
+    r"""(\b(?:stations|elements|cells|area|area|pattern|b_factor)\s*=\s*)"([^"\n]*\\[^"\n]*)\""""
 )
 
 

@@ -3,7 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import timedelta
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +16,13 @@ from ..radio.beams import GroundCells
 from ..radio.constellation import Constellation, SpotBeams
 from ..radio.coupling import hearing
 from ..radio.route import Hop, Station, route_stations
+from ..radio.spectra import Sm1541
 from .reading import listed
 from .schema.settings import Settings
 from .schema.system import Elements
+
+if TYPE_CHECKING:
+    from ..radio.areas import Area
 
 UNHEARD = "no carrier falls in any receiver's band"
 
@@ -167,6 +173,7 @@ def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]
         yield (
             f"{system.name}: {UNHEARD}, so it causes no interference here. Check the frequencies."
         )
+    yield from _neighbour_doubts(system, hops)
     if idle := sum(each.name.endswith("[-]") for each in system.elements):
         yield (
             f"{system.name}: {idle:,} of its satellites are marked [-], not operating, but send "
@@ -177,6 +184,22 @@ def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]
         yield from _epoch_doubts(settings, system, orbits.drag)
     if isinstance(system.payload, SpotBeams):
         yield from _beam_doubts(system.name, system.payload, hops)
+
+
+def _neighbour_doubts(system: Constellation, hops: Sequence[Hop]) -> Iterator[str]:
+    """A receiver in a neighbouring band hears nothing, unless the study says how much."""
+    payload, heard = system.payload, {hop.passband for hop in hearing(system, hops)}
+    deaf = [replace(hop, selectivity_db=0.0) for hop in hops if hop.passband not in heard]
+    keys = "route.selectivity_db"
+    if isinstance(payload, SpotBeams):
+        keys = f"carriers.out_of_band and {keys}"
+        payload = replace(payload, plan=replace(payload.plan, spectrum=Sm1541()))
+    if deaf and (beside := hearing(replace(system, payload=payload), deaf)):
+        yield (
+            f"{system.name}: it sends beside the band of "
+            f"{listed([hop.receiver.name for hop in beside], 3)}, where it counts as nothing. In "
+            f"truth a carrier leaks, and a receiver takes in more than its band. Set {keys}."
+        )
 
 
 def _epoch_doubts(settings: Settings, system: Constellation, drag: bool) -> Iterator[str]:
@@ -210,7 +233,11 @@ def _beam_doubts(name: str, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator
     if not isinstance(beams, GroundCells):
         return
     if not len(beams.block):
-        yield f"{name}: exclusion_km leaves no cell, so it causes no interference."
+        cause = "exclusion_km" if beams.area is None else "its area, less margin and exclusion,"
+        yield f"{name}: {cause} leaves no cell, so it causes no interference."
+    if beams.area is not None:
+        yield from _area_doubts(name, beams, beams.area)
+    if beams.area is not None or not len(beams.block):
         return
     centre = geodesy.route_midpoint(hops)
     nearest_km = geodesy.polar(centre, beams.latitude_deg, beams.longitude_deg)[1].min()
@@ -221,3 +248,19 @@ def _beam_doubts(name: str, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator
                 f"{name}: its nearest cell is {nearest_km:,.0f} km from the route. Are latitude "
                 "and longitude swapped in one of the files?"
             )
+
+
+def _area_doubts(name: str, cells: GroundCells, area: "Area") -> Iterator[str]:
+    shrunk = area.shrunk(cells.margin_km)
+    gone = [each.name for each in shrunk.features if each.shape.is_empty]
+    if gone and not shrunk.empty:
+        yield f"{name}: margin_km leaves nothing of {listed(gone)}, so no cell is there."
+    reached_km = cells.margin_km
+    for at, (within_km, _) in enumerate(cells.backoff):
+        if 0 < within_km <= reached_km:
+            cause = "an earlier zone" if reached_km > cells.margin_km else "margin_km"
+            yield (
+                f"{name}: backoff.{at} holds for no cell, since {cause} reaches {reached_km:g} km "
+                "from the edge. The first zone that holds wins, so list the narrowest first."
+            )
+        reached_km = max(reached_km, within_km)

@@ -9,7 +9,7 @@ from pathlib import Path
 from ...errors import InputError
 from ..formats.gis import archives, shapefiles
 from .schema import limits
-from .schema.system import is_file_name
+from .schema.beams import is_file_name
 from .schema.values import nearest
 
 SCENARIO_NAME = "scenario.toml"

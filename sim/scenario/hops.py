@@ -37,6 +37,7 @@ _SYNONYMS = {
     "feeder_loss_db": ("feeder", "loss", "line loss", "rx line loss", "rx feeder loss"),
     "noise_figure_db": ("nf", "rx noise figure"),
     "bandwidth_mhz": ("bw", "channel width", "rx bandwidth"),
+    "selectivity_db": ("acs", "adjacent channel selectivity"),
     "carrier_dbw": ("rsl", "rx level", "receive level"),
     "transmit_dbw": ("power", "tx power", "transmit power"),
     "transmit_gain_dbi": ("tx gain",),
@@ -129,6 +130,7 @@ def build_hop(
         fading=fades,
         horizon=build_horizon(reading, link, near),
         margin=margin,
+        selectivity_db=radio.get("selectivity_db"),
     )
 
 

@@ -9,9 +9,9 @@ from ..formats.tables.table import Column, Table
 from ..radio.horizon import Horizon
 from .link import Link
 from .reading import Reading
+from .schema.beams import is_file_name
 from .schema.errors import checked
 from .schema.route import HorizonAngle
-from .schema.system import is_file_name
 from .schema.values import Section, Turn
 
 HORIZON_COLUMNS = (

@@ -31,8 +31,8 @@ from .register import listed_register
 from .route import B_COLUMNS
 from .scenario import load
 from .schema.values import nearest
+from .spots import CELL_COLUMNS
 from .stations import route_links
-from .systems import CELL_COLUMNS
 
 _MOST_VALUES = 8
 _MOST_FAULTS = 10

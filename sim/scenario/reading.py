@@ -59,9 +59,13 @@ class Reading:
         self.files.aliases[written] = name
         return name, content
 
-    def plain_table(self, key: str, written: str, columns: Sequence[Column]) -> Table:
-        """The table that a key names."""
-        return self.parsed(*self.read(key, written), columns)
+    def plain_table(
+        self, key: str, written: str, columns: Sequence[Column], first: Sequence[Column] = ()
+    ) -> Table:
+        """The table that a key names. `first` has the first release's columns, if it had fewer."""
+        name, content = self.read(key, written)
+        known = {False: tuple(columns), True: tuple(first or columns)}
+        return self.table(name, lambda legacy: _table(content, name, known[legacy], legacy))
 
     def parsed(self, name: str, content: bytes, columns: Sequence[Column]) -> Table:
         return self.table(name, partial(_table, content, name, tuple(columns)))

@@ -17,7 +17,7 @@ from .hops import build_hop
 from .link import Link
 from .reading import Reading
 from .schema import route as route_schema
-from .schema.system import is_file_name
+from .schema.beams import is_file_name
 from .stations import listed_links
 
 B_COLUMNS = (

@@ -212,9 +212,21 @@ class Scenario:
 
     @property
     def random_traffic(self) -> bool:
+        """Whether chance decides what the satellites send: their loads, or the cells they serve."""
         return any(
-            isinstance(system.payload, SpotBeams) and system.payload.traffic.model == "random"
+            (isinstance(system.payload, SpotBeams) and system.payload.traffic.model == "random")
+            or (system.cells and system.cells.random_selection)
             for system in self.constellations
+        )
+
+    @cached_property
+    def pfd_watched(self) -> tuple[int, ...]:
+        """The constellations whose pfd is followed at each receiver."""
+        wanted = self.settings.criteria.receiver_pfd
+        return tuple(
+            index
+            for index, system in enumerate(self.constellations)
+            if wanted or (wanted is None and system.cells)
         )
 
     @cached_property
@@ -226,7 +238,7 @@ class Scenario:
         )
 
     def cut(self, payload: SpotBeams) -> CutBeams:
-        return cut(payload, {hop.band_mhz for hop in self.hops})
+        return cut(payload, {hop.passband for hop in self.hops})
 
     @cached_property
     def corrections(self) -> tuple[str, ...]:

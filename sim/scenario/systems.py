@@ -7,25 +7,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...arrays import Floats, Integers
 from ...baseband.criteria import article21
 from ...errors import InputError
 from ...orbits import ElementSet, walker_shell
 from ..formats.elements import read_elements
-from ..formats.tables.table import Column
-from ..radio import antennas, beams, geodesy, grids, masks, pfd_limits
+from ..radio import masks, pfd_limits
 from ..radio.constellation import Constellation, SpotBeams, Traffic
 from ..radio.route import Hop
 from .reading import Reading
 from .schema import limits
 from .schema import system as schema
-
-CELL_COLUMNS = (
-    Column("name", "text", synonyms=("cell", "id")),
-    Column("latitude", "latitude", required=True),
-    Column("longitude", "longitude", required=True),
-    Column("block", synonyms=("colour", "color", "frequency block")),
-)
+from .spots import build_spots
 
 
 def build_constellation(reading: Reading, index: int, hops: tuple[Hop, ...]) -> Constellation:
@@ -107,17 +99,7 @@ def _payload(
         return _mask(masks.EirpMask, eirp, eirp.nadir_deg, eirp.dbw_mhz)
     shape, carriers, traffic = system.beams, system.carriers, system.traffic
     assert shape and carriers and traffic
-    pattern, blocks = _pattern(reading, shape, f"{key}.beams"), len(carriers.blocks_mhz)
-    spots: beams.Lattice | beams.GroundCells
-    if isinstance(shape, schema.SatelliteBeams):
-        if grids.hexagons(shape.count, 1)[0][-1] * shape.spacing_deg > 90:
-            raise InputError(
-                f"{reading.place(f'{key}.beams.spacing_deg')}: the outer beams point more than "
-                "90° from nadir; lessen the spacing or the count"
-            )
-        spots = beams.lattice(pattern, shape.count, shape.spacing_deg, blocks)
-    else:
-        spots = _cells(reading, shape, pattern, f"{key}.beams", blocks, hops)
+    spots = build_spots(reading, shape, carriers.plan, f"{key}.beams", hops)
     return SpotBeams(spots, carriers.plan, _traffic(reading, system.name, traffic))
 
 
@@ -141,63 +123,3 @@ def _traffic(reading: Reading, name: str, traffic: schema.Traffic) -> Traffic:
     capacity = np.inf if traffic.model == "full" or traffic.carriers is None else traffic.carriers
     busy = tuple(traffic.activity * share for share in traffic.profile or [1.0] * 24)
     return Traffic(traffic.model, capacity, traffic.slots, busy)
-
-
-def _pattern(reading: Reading, shape: schema.BeamShape, key: str) -> antennas.Pattern:
-    if shape.beamwidth_deg is None:
-        return reading.pattern(*reading.read(f"{key}.pattern", shape.pattern))[0]
-    if shape.gain_dbi is not None and shape.side_lobe_db is not None:
-        exponent = schema.ENVELOPE_EXPONENTS[shape.pattern]
-        return antennas.SideLobeEnvelope(
-            shape.gain_dbi, shape.beamwidth_deg, shape.side_lobe_db, exponent
-        )
-    if shape.gain_dbi is not None and shape.far_lobe_dbi is not None:
-        knee = schema.SLOPE_KNEES[shape.pattern]
-        return antennas.SlopedBeam(shape.gain_dbi, shape.beamwidth_deg, knee, shape.far_lobe_dbi)
-    return antennas.Parabolic(0.0, shape.beamwidth_deg, shape.floor_db)
-
-
-def _cells(
-    reading: Reading,
-    shape: schema.GroundBeams,
-    pattern: antennas.Pattern,
-    key: str,
-    blocks: int,
-    hops: tuple[Hop, ...],
-) -> beams.GroundCells:
-    exclusion, given = grids.Exclusion(hops, shape.exclusion_km), shape.cells
-    if isinstance(given, str):
-        cells = exclusion.applied(*_listed_cells(reading, given, f"{key}.cells", blocks))
-        return beams.GroundCells(pattern, shape.min_elevation_deg, *cells)
-    centre = geodesy.route_midpoint(hops)
-    if given.latitude is not None and given.longitude is not None:
-        centre = given.latitude, given.longitude
-    grid = grids.Grid(centre, given.spacing_km, given.radius_km, blocks, exclusion)
-    floating = grid if given.latitude is None else None
-    return beams.GroundCells(pattern, shape.min_elevation_deg, *grid.cells(), floating)
-
-
-def _listed_cells(
-    reading: Reading, written: str, key: str, blocks: int
-) -> tuple[Floats, Floats, Integers]:
-    table = reading.plain_table(key, written, CELL_COLUMNS)
-    name = table.source
-    if not 1 <= len(table.rows) <= limits.CELLS:
-        raise InputError(
-            f"{name}: list from 1 to the limit of {limits.CELLS:,} cells, not {len(table.rows):,}"
-        )
-    cells = []
-    for row in table.rows:
-        block = row.number("block")
-        if block is not None and block not in range(1, blocks + 1):
-            raise InputError(
-                f"{row.place}: there is no block {block:g}; count from 1 to {blocks}, in the "
-                "order of blocks_mhz"
-            )
-        cells.append((row.required("latitude"), row.required("longitude"), block or 1))
-    if blocks > 1 and all(row.number("block") is None for row in table.rows):
-        reading.warnings.append(f"{name} gives no block, so all cells use the first of {blocks}.")
-    if repeats := len(cells) - len(set(cells)):
-        reading.warnings.append(f"{name}: each repeat of a cell is one more beam ({repeats}).")
-    latitude_deg, longitude_deg, numbers = np.transpose(cells)
-    return latitude_deg, longitude_deg, numbers.astype(np.int64) - 1

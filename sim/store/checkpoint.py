@@ -12,7 +12,8 @@ import numpy as np
 from ...errors import InputError
 from ..disk import opened, read_bytes, whole_file
 from ..engine.plan import Plan
-from ..engine.tally import Tally
+from ..engine.stepped import SteppedPlan
+from ..engine.tally import PfdTally, Tally
 
 FORMAT = 1
 _EVERY_S = 2.0
@@ -48,12 +49,30 @@ class Checkpoint:
                 newer = arrays["format"] > FORMAT
                 if not newer:
                     ours = arrays["study"] == self.study and self._same_models(arrays)
-                    return _rebuilt(self._plan.tally_kind, arrays, "tally") if ours else None
+                    stored = dict(arrays) if ours else None
         except Exception:  # a damaged archive fails in a dozen ways
             return None
-        raise InputError(
-            f"{self.path} is from a newer skyhop; upgrade, or delete it to start afresh"
-        )
+        if newer:
+            raise InputError(
+                f"{self.path} is from a newer skyhop; upgrade, or delete it to start afresh"
+            )
+        return self._tally(stored) if stored else None
+
+    def _tally(self, stored: dict[str, Any]) -> Tally | None:
+        plan, without_pfd = self._plan, _flattened(PfdTally.none(), "tally.pfd")
+        try:
+            tally: Tally = _rebuilt(plan.tally_kind, without_pfd | stored, "tally")
+        except (KeyError, TypeError, ValueError):
+            return None
+        if plan.scenario.pfd_watched and not len(tally.pfd.highest):
+            if not isinstance(plan, SteppedPlan):
+                return None
+            _log.warning(
+                f"{self.path} is from before skyhop followed the pfd at the receivers, so that is "
+                "first worked out for the steps that are done."
+            )
+            tally.pfd = plan.pfd_before(tally.steps)
+        return tally
 
     def _same_models(self, arrays: Any) -> bool:
         had = arrays["corrections"].tolist() if "corrections" in arrays else []

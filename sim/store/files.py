@@ -22,6 +22,7 @@ from .folder import CHECKSUMS, STUDY, SUMMARY, write_files
 SERIES = "series.parquet"
 REPORT = "report.html"
 TABLES = ("shares", "sky", "worst_moments", "events", "pfd", "receivers")
+PFD_TABLES = ("receiver_pfd", "aggregate_pfd")
 _SUMMARY_KEYS = {
     "format",
     "title",
@@ -122,7 +123,9 @@ def read(folder: str | os.PathLike[str]) -> Outcome:
     series = partial(read_parquet, path, SERIES) if (path / SERIES).exists() else None
 
     def tables() -> dict[str, pd.DataFrame]:
-        return {name: read_parquet(path, f"tables/{name}.parquet") for name in TABLES}
+        with_pfd = any("pfd" in hop for hop in summary["hops"])
+        names = TABLES + PFD_TABLES * with_pfd
+        return {name: read_parquet(path, f"tables/{name}.parquet") for name in names}
 
     return Outcome(
         summary,

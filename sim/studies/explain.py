@@ -1,7 +1,7 @@
 """One step's whole budget, in decibels that a calculator can add."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from numbers import Integral
 
@@ -19,14 +19,15 @@ from ..engine.moments import ELAPSED_S, TURN_RAD, Moments
 from ..engine.plan import Plan
 from ..engine.planning import plan_for
 from ..engine.survey import glimpses
-from ..engine.tables.system import tiled_cells
-from ..radio.beams import Lattice
-from ..radio.carriers import overlap_mhz
+from ..engine.tables.cells import tiled_cells
+from ..radio.beams import GroundCells, Lattice
 from ..radio.channels import CutBeams
 from ..radio.coupling import coupling_w
 from ..radio.gases import gaseous_loss_db
+from ..radio.geodesy import height_km
 from ..radio.masks import Mask, PfdMask
 from ..radio.route import Hop, noise_shares
+from ..radio.spectra import Passband, Spectrum
 from ..scenario.scenario import Scenario
 from ..scenario.schema.values import instant
 from .many import Record
@@ -34,8 +35,9 @@ from .many import Record
 _BEAMS_SHOWN = 3
 COLUMNS = [
     "hop", "constellation", "satellite", "azimuth_deg", "elevation_deg", "range_km", "beam",
-    "block", "beam_off_axis_deg", "off_axis_deg", "source_dbw", "beam_db", "path_loss_db",
-    "gas_loss_db", "polarisation_loss_db", "gain_dbi", "feeder_loss_db", "i_dbw", "b_db",
+    "block", "beam_off_axis_deg", "off_axis_deg", "source_dbw", "power_db", "beam_db",
+    "path_loss_db", "gas_loss_db", "polarisation_loss_db", "gain_dbi", "feeder_loss_db", "i_dbw",
+    "b_db", "out_of_band_percent",
 ]  # fmt: skip
 
 
@@ -43,10 +45,11 @@ COLUMNS = [
 class Explanation:
     """Without fading, and at full power. In `beams`,
 
-        i_dbw = source + beam − path loss − gas − polarisation + gain − feeder loss.
+        i_dbw = source + power + beam − path loss − gas − polarisation + gain − feeder loss.
 
-    `source_dbw` is the EIRP within the receiver's band on the beam's axis, at its load. For a pfd
-    mask it is the pfd within the band, and the path loss is −10 log(λ²/4π).
+    `source_dbw` is the EIRP that the receiver takes in, on the beam's axis and at its load. For a
+    pfd mask it is a pfd, and the path loss is −10 log(λ²/4π). `out_of_band_percent` of it comes by
+    leakage and selectivity. `power_db` is a cell's offset or back-off, and its power control.
     """
 
     time: datetime
@@ -66,9 +69,12 @@ class _Satellite:
     name: str
     payload: CutBeams | Mask
     position_km: Floats
+    frame: Floats
     axes: Floats
+    """Unit vectors, in its own frame."""
     beam: Integers
     load: Floats
+    power_db: Floats
 
 
 def explain(scenario: Scenario, at: str | datetime | int) -> Explanation:
@@ -140,69 +146,79 @@ def _satellites(plan: Plan, index: int, moment: Moments) -> Iterator[_Satellite]
     system, names = plan.scenario.constellations[index], plan.trackers[index].ephemeris.names
     for glimpse in glimpses(plan, index, moment, one_batch=True):
         loads, payload = glimpse.work.loads, glimpse.payload
+        cells = payload.beams if isinstance(payload, CutBeams) else None
+        order = tiled_cells(cells)[0] if isinstance(cells, GroundCells) else np.zeros(0, np.int64)
         sighted = glimpse.work.sightings.satellite[: len(glimpse.satellite)].tolist()
         for satellite, state in zip(glimpse.satellite.tolist(), glimpse.states, strict=True):
             if satellite not in sighted:
                 continue
-            slot = sighted.index(satellite)
+            slot, frame, power_db = sighted.index(satellite), satellite_frame(state), np.zeros(1)
             if isinstance(payload, Mask):
-                axes, beam, load = -state[None, :3], np.zeros(1, np.int64), np.ones(1)
+                axes, beam, load = np.eye(3)[2:], np.zeros(1, np.int64), np.ones(1)
             elif isinstance(spots := payload.beams, Lattice):
-                axes, beam = spots.axes @ satellite_frame(state), np.arange(len(spots.block))
+                axes, beam = spots.axes, np.arange(len(spots.block))
                 load = loads.share[:, slot].astype(float)
                 if payload.traffic.model == "uniform":
                     load *= payload.mean_load
             else:
-                served = loads.server == slot
-                if not served.any():
+                served = slice(*loads.start[slot : slot + 2])
+                beam, load = order[loads.cell[served]], loads.share[0, served].astype(float)
+                if not len(beam):
                     continue
-                beam, load = tiled_cells(spots)[0][served], loads.share[0, served].astype(float)
-                axes = (
+                lines_km = (
                     earth_fixed_km(spots.latitude_deg[beam], spots.longitude_deg[beam]) - state[:3]
                 )
-            yield _Satellite(system.name, names[satellite], payload, state[:3], axes, beam, load)
+                axes, power_db = unit(lines_km) @ frame.T, spots.offset_db[beam]
+                if spots.power_control:
+                    ranges_km = np.linalg.norm(lines_km, axis=1)
+                    power_db = power_db + 20 * np.log10(ranges_km / height_km(state[:3]))
+            place = state[:3], frame, axes, beam, load, np.broadcast_to(power_db, len(beam))
+            yield _Satellite(system.name, names[satellite], payload, *place)
 
 
 def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Record]:
     path = _path(scenario, hop, satellite.position_km)
     if path["elevation_deg"] < hop.horizon.elevation_deg(path["azimuth_deg"]):
         return
-    payload, line_km = satellite.payload, hop.receiver.position_km - satellite.position_km
-    angle_deg = angle_between_deg(satellite.axes, line_km)
+    payload = satellite.payload
+    way = satellite.frame @ unit(hop.receiver.position_km - satellite.position_km)
+    angle_deg = angle_between_deg(satellite.axes, way)
     block = satellite.beam if isinstance(payload, Mask) else payload.beams.block[satellite.beam]
     b_table = scenario.video.b_table if scenario.video else None
-    taken_w, less_b_w = (coupling_w(payload, hop.band_mhz, b)[block] for b in (None, b_table))
+    taken_w, less_b_w = (coupling_w(payload, hop.passband, b)[block] for b in (None, b_table))
     distance_db = 0 if isinstance(payload, PfdMask) else 20 * np.log10(path["range_km"])
 
     if isinstance(payload, Mask):
-        lower_mhz, upper_mhz = np.reshape(payload.band_mhz, (2, 1))
-        _, amount = overlap_mhz(lower_mhz, upper_mhz, hop.band_mhz)
         level_db = payload.level_db(
             path["elevation_deg"] if isinstance(payload, PfdMask) else angle_deg
         )
         unit_db, beam_db = 0.0, np.zeros(1)
     else:
-        plan = payload.plan
-        widths_mhz = [plan.within(each, hop.band_mhz)[2].sum() for each in range(len(plan.counts))]
-        amount = np.array(widths_mhz)[block] / plan.bandwidth_mhz
-        level_db, unit_db = np.asarray(plan.eirp_dbw), plan.eirp_dbw
-        beam_db = payload.beams.pattern.relative_db(angle_deg)
+        level_db, unit_db = np.asarray(payload.plan.eirp_dbw), payload.plan.eirp_dbw
+        beam_db = payload.beams.pattern.toward_db(satellite.axes, way)
+    amount, in_band = (each[block] for each in _amounts(payload, hop.passband))
     # The parts of a beam that was cut into runs of channels are one row.
     heard = np.flatnonzero((taken_w > 0) & (satellite.load > 0) & np.isfinite(beam_db))
     number, whole_block = satellite.beam, block
     if isinstance(payload, CutBeams):
         number, whole_block = payload.whole_beam[number], payload.whole_block[block]
     _, first, which = np.unique(number[heard], return_index=True, return_inverse=True)
-    amount, taken_w, less_b_w = (
+    amount, in_band, taken_w, less_b_w = (
         np.bincount(which, (each * satellite.load)[heard]).astype(float)
-        for each in (amount, taken_w, less_b_w)
+        for each in (amount, in_band, taken_w, less_b_w)
     )
     heard = heard[first]
     source_dbw = level_db + 10 * np.log10(amount)
     loss_db = unit_db + 10 * np.log10(amount / taken_w) + distance_db
     on_the_way_db = path["gas_loss_db"] + path["polarisation_loss_db"]
     at_receiver_db = path["gain_dbi"] - hop.feeder_loss_db
-    i_dbw = source_dbw + beam_db[heard] - loss_db - on_the_way_db + at_receiver_db
+    i_dbw = (
+        source_dbw
+        + (satellite.power_db + beam_db)[heard]
+        - loss_db
+        - on_the_way_db
+        + at_receiver_db
+    )
     b_db = 10 * np.log10(taken_w / less_b_w) if b_table else np.nan * i_dbw
 
     common = path | {"constellation": satellite.constellation, "satellite": satellite.name}
@@ -213,7 +229,9 @@ def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Rec
             "block": whole_block[beam] + 1,
             "beam_off_axis_deg": angle_deg[beam],
             "source_dbw": source_dbw[at],
+            "power_db": satellite.power_db[beam],
             "beam_db": beam_db[beam],
+            "out_of_band_percent": round(100 * (1 - in_band[at] / amount[at]), 9),
             "path_loss_db": loss_db[at],
             "i_dbw": i_dbw[at],
             "b_db": b_db[at],
@@ -222,6 +240,18 @@ def _budget(scenario: Scenario, hop: Hop, satellite: _Satellite) -> Iterator[Rec
         total_dbw = _power_sum_db(i_dbw[rest])
         rest_b_db = total_dbw - _power_sum_db(i_dbw[rest] - b_db[rest])
         yield common | {"beam": f"{len(rest)} more", "i_dbw": total_dbw, "b_db": rest_b_db}
+
+
+def _amounts(payload: CutBeams | Mask, passband: Passband) -> tuple[Floats, Floats]:
+    """By block, the carriers or a mask's megahertz that are taken in: all, and within the band."""
+    band = passband._replace(selectivity_db=None)
+    if isinstance(payload, Mask):
+        parts = [[payload.taken(passband)], [payload.taken(band)]]
+    else:
+        plans = (payload.plan, passband), (replace(payload.plan, spectrum=Spectrum()), band)
+        parts = [[plan.taken(n, own) for n in range(len(plan.counts))] for plan, own in plans]
+    whole, in_band = np.array([[each.share.sum() for each in row] for row in parts])
+    return whole, in_band
 
 
 def _path(scenario: Scenario, hop: Hop, position_km: Floats) -> dict[str, float]:

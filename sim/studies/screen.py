@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Integers
+from ..engine.tables.cells import compact_groups
 from ..engine.tables.route import distinct
-from ..engine.tables.system import compact_groups
 from ..engine.workers import Progress
 from ..formats.tables.choices import Given
 from ..radio.coupling import hearing
@@ -21,8 +21,8 @@ from ..scenario.doubts import UNHEARD, link_doubts
 from ..scenario.omissions import Omission, ranked
 from ..scenario.register import Entry, read_register
 from ..scenario.scenario import Scenario
+from ..scenario.schema.beams import AreaCells, Grid, GroundBeams
 from ..scenario.schema.route import Fading
-from ..scenario.schema.system import Grid, GroundBeams
 from .many import (
     Output,
     Record,
@@ -141,7 +141,9 @@ def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
     for system in scenario.settings.constellation:
         beams, traffic = system.beams, system.traffic
         around = isinstance(beams, GroundBeams) and (
-            beams.exclusion_km or (isinstance(beams.cells, Grid) and beams.cells.latitude is None)
+            beams.exclusion_km
+            or isinstance(beams.cells, AreaCells)
+            or (isinstance(beams.cells, Grid) and beams.cells.latitude is None)
         )
         if around or (traffic and (traffic.model == "worst-case" or traffic.profile)):
             return list(np.arange(len(entries))[:, None])
@@ -149,7 +151,7 @@ def _groups(scenario: Scenario, entries: Sequence[Entry]) -> list[Integers]:
     kinds = [np.arange(len(entries))]
     if scenario.random_traffic:
         # Each receiver's band cuts the blocks into more runs of channels.
-        bands, band = distinct([each.hop.band_mhz for each in entries])
+        bands, band = distinct([each.hop.passband for each in entries])
         kinds = [np.flatnonzero(band == each) for each in range(len(bands))]
     groups = []
     waiting = [

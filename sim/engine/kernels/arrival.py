@@ -21,6 +21,8 @@ from .scalars import (
     unit,
 )
 
+_THICKEST = np.float32(1e-37)
+
 
 @stage
 def look(
@@ -67,15 +69,16 @@ def off_axis(axis: Vector, direction: Array, first: int, count: int, out: Array)
 
 
 @stage
-def multiply(factor: Array, count: int, product: Array) -> None:
+def fill(value: Real, count: int, out: Array) -> None:
     for i in range(count):
-        product[i] *= factor[i]
+        out[i] = value
 
 
 @stage
-def _hide(lowest: Real, height: Array, count: int, gain: Array) -> None:
+def _hide(lowest: Real, height: Array, count: int, air: Array) -> None:
+    # However thick the air, what is in sight stays over 0.
     for i in range(count):
-        gain[i] = gain[i] if height[i] >= lowest else ZERO
+        air[i] = max(air[i], _THICKEST) if height[i] >= lowest else ZERO
 
 
 @routine
@@ -85,7 +88,7 @@ def _hide_behind_terrain(receivers: Receivers, hop: int, count: int, path: Path)
     north = cross(up, east)
     azimuths, elevations = horizons.azimuth_rad, horizons.elevation_rad
     for i in range(count):
-        if path.gain[i] > 0 and path.height[i] < horizons.highest[hop]:
+        if path.air[i] > 0 and path.height[i] < horizons.highest[hop]:
             toward = column(path.direction, i)
             azimuth = np.arctan2(dot(toward, east), dot(toward, north)) % (2 * np.pi)
             low, high = horizons.start[hop], horizons.start[hop + 1] - 1
@@ -95,30 +98,40 @@ def _hide_behind_terrain(receivers: Receivers, hop: int, count: int, path: Path)
             along = (azimuth - azimuths[low]) / max(azimuths[high] - azimuths[low], 1e-12)
             elevation = elevations[low] + along * (elevations[high] - elevations[low])
             if path.height[i] - receivers.sine_offset < np.sin(elevation):
-                path.gain[i] = ZERO
+                path.air[i] = ZERO
 
 
 @routine
-def arrive(
+def approach(
     receivers: Receivers, hop: int, position_km: Array, count: int, path: Path, spare: Array
 ) -> None:
-    """Fill `path` for one receiver and a batch of satellites."""
+    """Fill `path` but for its `gain`, for one site and a batch of satellites."""
     site_km, zenith = column(receivers.position_km, hop), column(receivers.zenith, hop)
     offset = receivers.sine_offset
     look(site_km, zenith, offset, position_km, count, path.direction, path.spread, path.height)
-
-    arriving_from = path.direction
     if receivers.lift[hop] != NO_CURVE:
         read(receivers.curves, receivers.lift[hop], path.height, count, spare)
         _refract(zenith, offset, path.direction, spare, count, path.apparent, path.height)
-        arriving_from = path.apparent
 
-    off_axis(column(receivers.axis, hop), arriving_from, FIRST, count, spare)
-    read(receivers.curves, receivers.antenna[hop], spare, count, path.gain)
-    _hide(receivers.horizons.lowest[hop], path.height, count, path.gain)
+    if receivers.gas[hop] != NO_CURVE:
+        read(receivers.curves, receivers.gas[hop], path.height, count, path.air)
+    else:
+        fill(ONE, count, path.air)
+    _hide(receivers.horizons.lowest[hop], path.height, count, path.air)
     if receivers.horizons.highest[hop] > receivers.horizons.lowest[hop]:
         _hide_behind_terrain(receivers, hop, count, path)
 
-    if receivers.gas[hop] != NO_CURVE:
-        read(receivers.curves, receivers.gas[hop], path.height, count, spare)
-        multiply(spare, count, path.gain)
+
+@stage
+def _attenuate(air: Array, spread: Array, count: int, gain: Array) -> None:
+    for i in range(count):
+        gain[i] = gain[i] * air[i] * spread[i]
+
+
+@routine
+def arrive(receivers: Receivers, hop: int, count: int, path: Path, spare: Array) -> None:
+    """Set `path.gain` to one antenna's relative gain, less the air and the spreading."""
+    arriving_from = path.direction if receivers.lift[hop] == NO_CURVE else path.apparent
+    off_axis(column(receivers.axis, hop), arriving_from, FIRST, count, spare)
+    read(receivers.curves, receivers.antenna[hop], spare, count, path.gain)
+    _attenuate(path.air, path.spread, count, path.gain)

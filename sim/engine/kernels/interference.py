@@ -1,151 +1,198 @@
-"""M.1473 steps 2 and 5: the interference at each receiver, from every beam in sight."""
+"""M.1473 steps 2 and 5: the interference at each receiver, from every beam in sight.
+
+There is a kernel for each kind of constellation, so that a study compiles only what it uses. Each
+adds one constellation to `Sums`. What arrives at a site is worked out once for all its antennas.
+"""
 
 import numpy as np
 from numpy import uint32
 
 from . import cells, lattice, traffic
-from .arrival import arrive, multiply
+from .arrival import approach, arrive, fill
 from .curves import read
+from .flux import add_pfd, raise_pfd
 from .footprint import read_maps
 from .jit import Array, Real, inline, lean_kernel, routine, stage
-from .layout import (
-    EIRP_MASK,
-    GROUND_CELLS,
-    LATTICE,
-    PFD_MASK,
-    RANDOM,
-    WORST_CASE,
-    Interferer,
-    Legs,
-    Receivers,
-    Work,
-)
-from .scalars import FIRST, ZERO, column, dot, plus
-from .sky import orient, sight, sight_pick
+from .layout import PFD_MASK, RANDOM, WORST_CASE, Interferer, Legs, Receivers, Sums, Work
+from .scalars import FIRST, ONE, ZERO, column, dot, plus
+from .serving import serve
+from .sky import ALONG_ORBITS, STEPWISE, gather, orient
 
 
 @lean_kernel
-def interfere(
-    receivers: Receivers,
-    system: Interferer,
-    legs: Legs,
-    work: Work,
-    i_n: Array,
-    by_satellite: Array,
-) -> None:
-    """Add one constellation to `i_n[channel, hop, column]`, and its route I/N to `by_satellite`.
-
-    Sightings are gathered into batches: along each orbit or, where cells choose, a step at a time.
-    """
-    count, batch = FIRST, len(work.sightings.step)
-    for group in range(len(legs.group_start) - 1):
-        first, end = legs.group_start[group], legs.group_start[group + 1]
-        for offset in range(legs.steps[first]):
-            for leg in range(first, end):
-                if len(legs.picks.column):
-                    count = sight_pick(legs, leg, offset, work.sightings, count)
+def from_mask(receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums) -> None:
+    sightings, path, level = work.sightings, work.path, work.by_block[0]
+    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, sightings)
+    while count:
+        if system.kind != PFD_MASK:
+            orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
+        for hop in range(len(system.weights)):
+            if _reach(receivers, system, hop, count, work, sums):
+                if system.kind == PFD_MASK:
+                    # A pfd has spread already.
+                    fill(ONE, count, path.spread)
+                    read(system.pattern, FIRST, path.height, count, level)
                 else:
-                    count = sight(legs, leg, offset, work.sightings, count)
-            if count == batch or (count and system.kind == GROUND_CELLS):
-                _batch(receivers, system, count, work, i_n, by_satellite)
-                count = FIRST
-    if count:
-        _batch(receivers, system, count, work, i_n, by_satellite)
+                    _off_nadir(work.frame.down, path.direction, count, work.spare[0])
+                    read(system.pattern, FIRST, work.spare[0], count, level)
+                _weigh(receivers, system, hop, count, work, sums)
+            _receive(receivers, system, hop, count, work, sums)
+        _credit(count, work, sums)
+        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, sightings)
+
+
+@lean_kernel
+def from_lattice(
+    receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
+) -> None:
+    sightings, beams, hops = work.sightings, system.beams, len(system.weights)
+    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, sightings)
+    while count:
+        orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
+        # A steady load is in `system.weights` already.
+        if system.traffic.model == RANDOM:
+            traffic.draw_lattice(system.traffic, beams, count, work)
+        elif system.traffic.model == WORST_CASE:
+            for hop in range(hops):
+                _weigh_paths(receivers, hop, count, work)
+                lattice.aim(work.frame, work.path.direction, count, work.outward)
+                lattice.add_harm(beams, system.pattern, system.weights[hop, 0], count, work)
+            traffic.fill_worst_lattice(system.traffic, beams, count, work)
+
+        for hop in range(hops):
+            if _reach(receivers, system, hop, count, work, sums):
+                lattice.aim(work.frame, work.path.direction, count, work.outward)
+                if system.footprint.size:
+                    read_maps(system, hop, count, work)
+                else:
+                    heard = system.crowding if len(sums.pfd) else system.weights[hop, 0]
+                    lattice.sum_beams(beams, system.pattern, heard, FIRST, count, work)
+                    _weigh(receivers, system, hop, count, work, sums)
+            _receive(receivers, system, hop, count, work, sums)
+        _credit(count, work, sums)
+
+        if _crowds(system, sums):
+            traffic.crowd_lattice(system.crowding, beams, count, work)
+            for hop in range(hops):
+                if _reach(receivers, system, hop, count, work, sums):
+                    lattice.aim(work.frame, work.path.direction, count, work.outward)
+                    lattice.sum_beams(beams, system.pattern, system.crowding, FIRST, count, work)
+                    _raise(receivers, system, hop, count, work, sums)
+        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, sightings)
+
+
+@lean_kernel
+def from_cells(
+    receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
+) -> None:
+    sightings, hops = work.sightings, len(system.weights)
+    count, group, offset = gather(legs, STEPWISE, FIRST, FIRST, sightings)
+    while count:
+        serve(system, count, work)
+        if system.beams.panel.columns:
+            orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
+        if system.traffic.model == WORST_CASE:
+            for hop in range(hops):
+                _weigh_paths(receivers, hop, count, work)
+                cells.add_cell_harm(system, system.weights[hop, 0], count, work)
+            traffic.fill_worst_cells(system.traffic, system.beams, count, work)
+        elif system.traffic.model == RANDOM or np.isfinite(system.traffic.capacity):
+            traffic.spread_cells(system, count, work)
+
+        for hop in range(hops):
+            if _reach(receivers, system, hop, count, work, sums):
+                cells.sum_cells(system, count, work)
+                _weigh(receivers, system, hop, count, work, sums)
+            _receive(receivers, system, hop, count, work, sums)
+        _credit(count, work, sums)
+
+        if _crowds(system, sums):
+            traffic.crowd_cells(system.crowding, count, work)
+            for hop in range(hops):
+                if _reach(receivers, system, hop, count, work, sums):
+                    cells.sum_cells(system, count, work)
+                    _raise(receivers, system, hop, count, work, sums)
+        count, group, offset = gather(legs, STEPWISE, group, offset, sightings)
 
 
 @routine
-def _batch(
-    receivers: Receivers,
-    system: Interferer,
-    count: int,
-    work: Work,
-    i_n: Array,
-    by_satellite: Array,
+def _reach(
+    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
+) -> bool:
+    """Set `work.path` if this hop is the first of its site, and what arrives there matters."""
+    if hop and receivers.site[hop] == receivers.site[hop - 1]:
+        return False
+    if not (len(sums.pfd) or _hears(system.weights[hop, 0])):
+        return False
+    approach(receivers, hop, work.sightings.position_km, count, work.path, work.spare[0])
+    return True
+
+
+@routine
+def _weigh(
+    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
 ) -> None:
-    sightings, path = work.sightings, work.path
-
-    # Where the beams point, and how they are loaded.
-    if system.kind == GROUND_CELLS:
-        cells.serve(system.cells, count, work)
-    elif system.kind != PFD_MASK:
-        orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
-    _load(receivers, system, count, work)
-
-    for i in range(count):
-        work.route_total[i] = ZERO
-    for hop in range(len(system.weights)):
-        if not _hears(system.weights[hop, 0]):
-            continue
-        # The receiver's gain toward each satellite, and free space, which a pfd already has.
-        arrive(receivers, hop, sightings.position_km, count, path, work.spare[0])
-        if system.kind != PFD_MASK:
-            multiply(path.spread, count, path.gain)
-        # What each satellite sends that way within the band: as it is, and less B (eq. 4).
-        _emit(system, hop, count, work)
-        # Powers add.
-        for channel in range(len(i_n)):
-            multiply(path.gain, count, work.power[channel])
-            _deposit(work.power[channel], sightings.column, count, i_n[channel, hop])
-        share = receivers.noise_share[hop]
-        lattice.add_scaled(share, work.power[0], FIRST, count, work.route_total)
-    for i in range(count):
-        by_satellite[sightings.satellite[i]] += work.route_total[i] * sightings.weight[i]
+    """From `work.by_block`, what each satellite sends within the band: as it is, and less B."""
+    for channel in range(len(work.power)):
+        lattice.weigh(
+            system.weights[hop, channel], work.by_block, FIRST, count, work.power[channel]
+        )
+    if len(sums.pfd):
+        add_pfd(system.windows, count, work, sums.pfd[receivers.site[hop]])
+        if not _crowds(system, sums):
+            _raise(receivers, system, hop, count, work, sums)
 
 
 @inline
-def _emit(system: Interferer, hop: int, count: int, work: Work) -> None:
-    """Set `work.power`, by channel and sighting."""
-    weights, path = system.weights[hop], work.path
-    if system.kind == PFD_MASK:
-        read(system.pattern, FIRST, path.height, count, work.by_block[0])
-    elif system.kind == EIRP_MASK:
-        _off_nadir(work.frame.down, path.direction, count, work.spare[0])
-        read(system.pattern, FIRST, work.spare[0], count, work.by_block[0])
-    elif system.kind == GROUND_CELLS:
-        cells.sum_cells(system, count, work)
-    else:
-        lattice.aim(work.frame, path.direction, count, work.outward)
-        if system.footprint.size:
-            read_maps(system, hop, count, work)
-            return
-        lattice.sum_beams(system.beams, system.pattern, weights[0], FIRST, count, work)
-    for channel in range(len(weights)):
-        lattice.weigh(weights[channel], work.by_block, FIRST, count, work.power[channel])
+def _raise(
+    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
+) -> None:
+    highest = sums.highest_pfd[receivers.site[hop]]
+    raise_pfd(system.windows, receivers.sine_offset, count, work, highest)
 
 
 @routine
-def _load(receivers: Receivers, system: Interferer, count: int, work: Work) -> None:
-    """Set `work.loads`. A steady lattice has its load in `system.weights` already."""
-    if system.traffic.model == WORST_CASE:
-        _find_harm(receivers, system, count, work)
-        if system.kind == LATTICE:
-            traffic.fill_worst_lattice(system.traffic, system.beams, count, work)
-        else:
-            traffic.fill_worst_cells(system.traffic, system.beams, count, work)
-    elif system.kind == GROUND_CELLS:
-        if system.traffic.model == RANDOM or np.isfinite(system.traffic.capacity):
-            traffic.spread_cells(system, count, work)
-    elif system.traffic.model == RANDOM:
-        traffic.draw_lattice(system.traffic, system.beams, count, work)
+def _receive(
+    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
+) -> None:
+    """Take `work.power` in through one antenna. Powers add."""
+    if not _hears(system.weights[hop, 0]):
+        return
+    arrive(receivers, hop, count, work.path, work.spare[0])
+    for channel in range(len(sums.i_n) - 1, -1, -1):
+        _product(work.path.gain, work.power[channel], count, work.taken)
+        _deposit(work.taken, work.sightings.column, count, sums.i_n[channel, hop])
+    lattice.add_scaled(receivers.noise_share[hop], work.taken, FIRST, count, work.route_total)
 
 
 @routine
-def _find_harm(receivers: Receivers, system: Interferer, count: int, work: Work) -> None:
-    """What each beam, if full, would add to the route's I/N."""
+def _credit(count: int, work: Work, sums: Sums) -> None:
+    sightings = work.sightings
+    for i in range(count):
+        sums.by_satellite[sightings.satellite[i]] += work.route_total[i] * sightings.weight[i]
+        work.route_total[i] = ZERO
+
+
+@routine
+def _weigh_paths(receivers: Receivers, hop: int, count: int, work: Work) -> None:
+    """Set `work.path.gain` to what each path adds to the route's I/N. Hop 0 clears the harm."""
     path, harm = work.path, work.loads.harm
-    for row in range(len(harm)):
-        for i in range(harm.shape[1]):
-            harm[row, i] = ZERO
-    for hop in range(len(system.weights)):
-        weights = system.weights[hop, 0]
-        arrive(receivers, hop, work.sightings.position_km, count, path, work.spare[0])
-        for i in range(count):
-            path.gain[i] *= path.spread[i] * receivers.noise_share[hop]
-        if system.kind == LATTICE:
-            lattice.aim(work.frame, path.direction, count, work.outward)
-            lattice.add_harm(system.beams, system.pattern, weights, count, work)
-        else:
-            cells.add_cell_harm(system, weights, work)
+    if not hop:
+        for row in range(len(harm)):
+            fill(ZERO, harm.shape[1], harm[row])
+    approach(receivers, hop, work.sightings.position_km, count, path, work.spare[0])
+    arrive(receivers, hop, count, path, work.spare[0])
+    for i in range(count):
+        path.gain[i] *= receivers.noise_share[hop]
+
+
+@routine
+def _crowds(system: Interferer, sums: Sums) -> bool:
+    """Whether the highest pfd needs loads of its own."""
+    crowds = False
+    for factor in system.crowding:
+        crowds |= factor > ONE
+    return crowds and len(sums.pfd) > 0
 
 
 @routine
@@ -161,6 +208,12 @@ def _off_nadir(down: Array, direction: Array, count: int, out: Array) -> None:
     for i in range(count):
         gap = plus(column(down, i), column(direction, i))
         out[i] = dot(gap, gap)
+
+
+@stage
+def _product(a: Array, b: Array, count: int, out: Array) -> None:
+    for i in range(count):
+        out[i] = a[i] * b[i]
 
 
 @stage

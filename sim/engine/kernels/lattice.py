@@ -10,8 +10,9 @@ from numpy import float32, uint64
 from .arrival import off_axis
 from .curves import read
 from .jit import Array, Real, kernel, routine, stage
-from .layout import Beams, Curves, Frame, Work
-from .scalars import FIRST, HALF, ZERO, chord_squared, column, dot, plus, put, times
+from .layout import Beams, Curves, Frame, Panel, Work
+from .panel import element, steered
+from .scalars import FIRST, HALF, ZERO, Vector, chord_squared, column, dot, minus, plus, put, times
 
 BUNDLE = 64
 
@@ -27,8 +28,14 @@ def aim(frame: Frame, direction: Array, count: int, outward: Array) -> None:
 
 @routine
 def _near_beams(beams: Beams, weights: Array, first: int, count: int, work: Work) -> int:
-    """List in `work.indices[0]` the beams that stand out in a bundle; return how many."""
+    """List in `work.indices[0]` the beams that stand out in a bundle; return how many.
+
+    An array's element has the same gain for them all, which goes in `work.spare[3]`.
+    """
     chords, reach, near = work.spare[0], work.spare[1], work.indices[0]
+    if beams.panel.columns:
+        for i in range(count):
+            work.spare[3, i] = element(beams.panel, column(work.outward, first + i))
     ends = plus(column(work.outward, first), column(work.outward, first + count - 1))
     centre, widest = times(HALF, ends), ZERO
     for i in range(count):
@@ -49,6 +56,28 @@ def _near_beams(beams: Beams, weights: Array, first: int, count: int, work: Work
         near[uint64(found)] = beam
         found += chords[beam] <= reach[beams.block[beam]]
     return found
+
+
+@stage
+def _steered(
+    panel: Panel, axis: Vector, outward: Array, scale: Array, first: int, count: int, out: Array
+) -> None:
+    for i in range(count):
+        gap = minus(column(outward, uint64(first + i)), axis)
+        out[i] = scale[i] * steered(panel, gap[0], gap[1])
+
+
+@routine
+def _beam_gain(
+    beams: Beams, pattern: Curves, beam: int, first: int, count: int, work: Work
+) -> None:
+    """Set `work.spare[1]` to one beam's gain in a bundle."""
+    axis, chords, gain = column(beams.axis, beam), work.spare[0], work.spare[1]
+    if beams.panel.columns:
+        _steered(beams.panel, axis, work.outward, work.spare[3], first, count, gain)
+    else:
+        off_axis(axis, work.outward, first, count, chords)
+        read(pattern, FIRST, chords, count, gain)
 
 
 @stage
@@ -77,15 +106,14 @@ def sum_beams(
 
     Each beam counts by its load. Blocks whose `weights` are 0 are skipped.
     """
-    chords, gain, loads = work.spare[0], work.spare[1], work.loads
+    gain, loads = work.spare[1], work.loads
     for block in range(len(weights)):
         scaled(beams.far_gain, loads.carried[block], first, count, work.by_block[block])
     for start in range(first, first + count, BUNDLE):
         size = min(BUNDLE, first + count - start)
         for found in range(_near_beams(beams, weights, start, size, work)):
-            beam = work.indices[0, found]
-            off_axis(column(beams.axis, beam), work.outward, start, size, chords)
-            read(pattern, FIRST, chords, size, gain)
+            beam = FIRST + work.indices[0, found]
+            _beam_gain(beams, pattern, beam, start, size, work)
             total = work.by_block[beams.block[beam]]
             _add_excess(gain, beams.far_gain, loads.share[beam], start, size, total)
 
@@ -102,16 +130,15 @@ def weigh(weights: Array, by_block: Array, first: int, count: int, power: Array)
 @routine
 def add_harm(beams: Beams, pattern: Curves, weights: Array, count: int, work: Work) -> None:
     """Add to `work.loads.harm` what each beam, when full, does along paths of `work.path.gain`."""
-    chords, gain, factor, harm = work.spare[0], work.spare[1], work.spare[2], work.loads.harm
+    gain, factor, harm = work.spare[1], work.spare[2], work.loads.harm
     for beam in range(len(beams.block)):
         floor = beams.far_gain * weights[beams.block[beam]]
         add_scaled(floor, work.path.gain, FIRST, count, harm[beam])
     for start in range(0, count, BUNDLE):
         size = min(BUNDLE, count - start)
         for found in range(_near_beams(beams, weights, start, size, work)):
-            beam = work.indices[0, found]
-            off_axis(column(beams.axis, beam), work.outward, start, size, chords)
-            read(pattern, FIRST, chords, size, gain)
+            beam = FIRST + work.indices[0, found]
+            _beam_gain(beams, pattern, beam, start, size, work)
             scaled(weights[beams.block[beam]], work.path.gain, start, size, factor)
             _add_excess(gain, beams.far_gain, factor, start, size, harm[beam])
 

@@ -36,6 +36,8 @@ class Horizons(NamedTuple):
 class Receivers(NamedTuple):
     """By hop. `antenna`, `lift` and `gas` are rows of `curves`."""
 
+    site: Array
+    """Neighbours that differ only in where they point have one number. They count from 0."""
     position_km: Array
     zenith: Array
     axis: Array
@@ -49,6 +51,16 @@ class Receivers(NamedTuple):
     """Added to the sine of an elevation, to keep it positive down to the lowest horizon."""
 
 
+class Panel(NamedTuple):
+    """An array that steers its beams; see `panel.py`. Round beams have one of no `columns`."""
+
+    columns: Real
+    rows: Real
+    spacing: Real
+    along_rad: Real
+    across_rad: Real
+
+
 class Beams(NamedTuple):
     """By beam: its block and its carriers; for a lattice also its axis in the satellite's frame."""
 
@@ -60,6 +72,7 @@ class Beams(NamedTuple):
     flat_chord: Real
     drowned_chord: Real
     """How much further than the nearest of its block, in quadrature, a beam is negligible."""
+    panel: Panel
 
 
 class Footprint(NamedTuple):
@@ -72,6 +85,16 @@ class Footprint(NamedTuple):
     scale: Array
 
 
+class Region(NamedTuple):
+    """The edges of some polygons, listed for each of some even bands of latitude. May be empty."""
+
+    south_rad: float
+    bands_per_rad: float
+    band_start: Array
+    edges: Array
+    """Rows of the southern end's latitude and longitude, the northern latitude, and the slope."""
+
+
 class Cells(NamedTuple):
     """Ground cells, sorted into compact tiles."""
 
@@ -82,6 +105,13 @@ class Cells(NamedTuple):
     tile_centre: Array
     tile_radius_km: Array
     least_sine: Real
+    power: Array
+    power_control: bool
+    random: bool
+    avoided: Real
+    """The squared chord from the geostationary arc within which no satellite serves."""
+    region: Region
+    """If it is not empty, only satellites over it send."""
 
 
 class Traffic(NamedTuple):
@@ -113,6 +143,22 @@ class Interferer(NamedTuple):
     footprint: Footprint
     cells: Cells
     traffic: Traffic
+    windows: Array
+    """By span of 1 MHz that could be the fullest, and by block: the pfd of a full beam at 1 km."""
+    crowding: Array
+    """By block: how many times fuller than the block a span is, if the busy channels gather."""
+
+
+class Sums(NamedTuple):
+    """What a constellation adds to. The last two are empty unless its pfd is followed."""
+
+    i_n: Array
+    """By channel, hop and column."""
+    by_satellite: Array
+    pfd: Array
+    """By site, window and column."""
+    highest_pfd: Array
+    """From one satellite, by site and elevation."""
 
 
 class Picks(NamedTuple):
@@ -168,12 +214,14 @@ class Frame(NamedTuple):
 
 
 class Path(NamedTuple):
-    """From one receiver to each sighting. `gain` is 0 below the horizon."""
+    """From one receiver to each sighting."""
 
     direction: Array
     spread: Array
     height: Array
     """The sine of the apparent elevation, plus `Receivers.sine_offset`."""
+    air: Array
+    """The share that gets through, which is 0 under the horizon."""
     gain: Array
     apparent: Array
 
@@ -182,14 +230,19 @@ class Loads(NamedTuple):
     """The share of each beam's carriers that is in use.
 
     For a lattice `share` and `harm` are by beam and sighting, and `carried` sums `share` by block.
-    Cells have one row, and each has a `server` among the sightings and an `axis`.
+    Cells each have a `server` among the sightings. Those that do are listed in `cell`, a sighting's
+    from its `start` on; the one row of `share` and `harm`, `axis` and `power` are in that order.
     """
 
     share: Array
     harm: Array
     carried: Array
     server: Array
+    start: Array
+    cell: Array
+    block: Array
     axis: Array
+    power: Array
 
 
 class Work(NamedTuple):
@@ -203,6 +256,8 @@ class Work(NamedTuple):
     """The way to the receiver, in the satellite's frame."""
     by_block: Array
     power: Array
+    """By channel: what each sighting sends toward a site."""
+    taken: Array
     route_total: Array
     spare: Array
     indices: Array

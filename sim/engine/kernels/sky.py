@@ -1,12 +1,17 @@
 """Where the satellites are: which may rise, and their positions between knots."""
 
+from typing import cast
+
 import numpy as np
 from numpy import float32
 
 from ....orbits.earth import ROTATION_RAD_S
-from .jit import Array, Real, inline, kernel, stage
+from .jit import Array, Real, inline, kernel, routine, stage
 from .layout import Frame, Legs, Sightings
-from .scalars import Vector, about_axis, column, cross, dot, minus, plus, put, times, unit
+from .scalars import FIRST, Vector, about_axis, column, cross, dot, minus, plus, put, times, unit
+
+# For a literal, numba would compile `gather` twice.
+ALONG_ORBITS, STEPWISE = cast(bool, np.False_), cast(bool, np.True_)
 
 
 @inline
@@ -110,7 +115,7 @@ def _velocity(cubic: tuple[Vector, Vector, Vector, Vector], t: float, position: 
 
 
 @inline
-def sight(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
+def _sight(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
     """Add a leg's satellite at its step `offset`, if it may be in sight; return the new count."""
     cubic, t = _cubic(legs, leg), offset * legs.step_s
     position = _position(cubic, t)
@@ -125,7 +130,7 @@ def sight(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -
 
 
 @inline
-def sight_pick(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
+def _sight_pick(legs: Legs, leg: int, offset: int, sightings: Sightings, count: int) -> int:
     """The same for a leg that runs through the long run's draws."""
     picks, at = legs.picks, np.uint64(legs.column[leg] + offset)
     cubic, turned = _cubic(legs, leg), picks.turned[legs.satellite[leg]]
@@ -151,3 +156,27 @@ def orient(position_km: Array, velocity_km_s: Array, count: int, frame: Frame) -
         put(frame.down, i, z)
         put(frame.side, i, y)
         put(frame.ahead, i, cross(y, z))
+
+
+@routine
+def gather(
+    legs: Legs, stepwise: bool, group: int, offset: int, sightings: Sightings
+) -> tuple[int, int, int]:
+    """Fill a batch from a place in the legs on; return its count, and the place to go on from.
+
+    A batch runs along each orbit or, where cells choose among the satellites, holds one step.
+    """
+    count, batch = FIRST, len(sightings.step)
+    while group < len(legs.group_start) - 1:
+        first, end = legs.group_start[group], legs.group_start[group + 1]
+        while offset < legs.steps[first]:
+            for leg in range(first, end):
+                if len(legs.picks.column):
+                    count = _sight_pick(legs, leg, offset, sightings, count)
+                else:
+                    count = _sight(legs, leg, offset, sightings, count)
+            offset += 1
+            if count == batch or (count and stepwise):
+                return count, group, offset
+        group, offset = group + 1, FIRST
+    return count, group, offset

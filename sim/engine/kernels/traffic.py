@@ -10,7 +10,6 @@ import heapq
 
 from numpy import float32, uint32, uint64
 
-from .cells import UNSERVED
 from .jit import Array, Real, allocating, inline, routine, stage
 from .lattice import add_scaled
 from .layout import RANDOM, Beams, Interferer, Traffic, Work
@@ -103,49 +102,35 @@ def draw_lattice(traffic: Traffic, beams: Beams, count: int, work: Work) -> None
 @routine
 def spread_cells(system: Interferer, count: int, work: Work) -> None:
     """Steady or random loads for the cells, within each satellite's capacity."""
-    traffic, beams, server, share = (
-        system.traffic,
-        system.beams,
-        work.loads.server,
-        work.loads.share[0],
-    )
-    full, drawn, gain, fill = work.spare[0], work.spare[1], work.spare[2], work.spare[3]
-    step, level = work.sightings.step[0], work.indices[0]
-    _clear(work.spare, count)
-    for cell in range(len(server)):
-        if server[cell] != UNSERVED:
-            full[server[cell]] += beams.carriers[cell]
-    if traffic.model == RANDOM:
-        key = fork(traffic.key, step)
-        for i in range(count):
-            level[i] = _level(traffic, max(float(full[i]), 1.0), step)
-        for cell in range(len(server)):
-            if server[cell] != UNSERVED:
-                at = level[server[cell]] << _TABLE_BITS
-                at += _quantile(fork(key, system.cells.key[cell]))
-                share[cell] = traffic.beam_quantiles[beams.block[cell], at]
-                drawn[server[cell]] += share[cell] * beams.carriers[cell]
-        for i in range(count):
-            own = fork(key, work.sightings.satellite[i])
-            gain[i], fill[i] = _settle(
-                traffic, float(full[i]), float(drawn[i]), level[i], step, own
-            )
-    else:
-        for i in range(count):
-            gain[i] = min(1.0, traffic.capacity / max(full[i], 1.0))
-    for cell in range(len(server)):
-        if server[cell] != UNSERVED:
-            share[cell] = gain[server[cell]] * share[cell] + fill[server[cell]]
+    traffic, carriers, loads = system.traffic, system.beams.carriers, work.loads
+    step, share = work.sightings.step[0], loads.share[0]
+    key = fork(traffic.key, step)
+    for i in range(count):
+        own = range(uint64(loads.start[i]), uint64(loads.start[i + 1]))
+        full = drawn = fill = ZERO
+        for at in own:
+            full += carriers[loads.cell[at]]
+        if not full:
+            continue
+        gain = float32(min(1.0, traffic.capacity / max(full, 1.0)))
+        if traffic.model == RANDOM:
+            level = _level(traffic, max(float(full), 1.0), step)
+            for at in own:
+                place = (level << _TABLE_BITS) + _quantile(
+                    fork(key, system.cells.key[loads.cell[at]])
+                )
+                share[at] = traffic.beam_quantiles[loads.block[at], uint64(place)]
+                drawn += share[at] * carriers[loads.cell[at]]
+            total_key = fork(key, work.sightings.satellite[i])
+            gain, fill = _settle(traffic, float(full), float(drawn), level, step, total_key)
+        for at in own:
+            share[at] = gain * share[at] + fill
 
 
 @allocating
-def _fill_worst(
-    capacity: float, carriers: Array, harm: Array, server: Array, index: int, share: Array
-) -> None:
+def _fill_worst(capacity: float, carriers: Array, harm: Array, share: Array) -> None:
     """Fill one satellite's beams in order of their harm per carrier."""
-    queue = [
-        (-harm[beam] / carriers[beam], beam) for beam in range(len(server)) if server[beam] == index
-    ]
+    queue = [(-harm[beam] / carriers[beam], beam) for beam in range(len(carriers))]
     for _, beam in queue:
         share[beam] = ZERO
     heapq.heapify(queue)
@@ -157,16 +142,14 @@ def _fill_worst(
 
 @routine
 def fill_worst_cells(traffic: Traffic, beams: Beams, count: int, work: Work) -> None:
-    loads, serves = work.loads, work.spare[:1]
-    _clear(serves, count)
-    for index in loads.server:
-        if index != UNSERVED:
-            serves[0, index] = ONE
+    loads, carriers = work.loads, work.spare[0]
+    for at in range(loads.start[count]):
+        carriers[at] = beams.carriers[loads.cell[at]]
     for i in range(count):
-        if serves[0, i]:
-            _fill_worst(
-                traffic.capacity, beams.carriers, loads.harm[0], loads.server, i, loads.share[0]
-            )
+        first, end = loads.start[i], loads.start[i + 1]
+        if end > first:
+            harm, share = loads.harm[0, first:], loads.share[0, first:]
+            _fill_worst(traffic.capacity, carriers[first:end], harm, share)
 
 
 @routine
@@ -175,8 +158,26 @@ def fill_worst_lattice(traffic: Traffic, beams: Beams, count: int, work: Work) -
     _clear(loads.carried, count)
     for i in range(count):
         for beam in range(len(beams.block)):
-            harm[beam], loads.server[beam] = loads.harm[beam, i], i
-        _fill_worst(traffic.capacity, beams.carriers, harm, loads.server, i, share)
+            harm[beam] = loads.harm[beam, i]
+        _fill_worst(traffic.capacity, beams.carriers, harm, share)
         for beam in range(len(beams.block)):
             loads.share[beam, i] = share[beam]
             loads.carried[beams.block[beam], i] += share[beam]
+
+
+@routine
+def crowd_cells(crowding: Array, count: int, work: Work) -> None:
+    """Make the loads those of one megahertz in which every beam's busy channels lie."""
+    share = work.loads.share[0]
+    for at in range(work.loads.start[count]):
+        share[at] = min(ONE, share[at] * crowding[work.loads.block[at]])
+
+
+@routine
+def crowd_lattice(crowding: Array, beams: Beams, count: int, work: Work) -> None:
+    loads = work.loads
+    _clear(loads.carried, count)
+    for beam in range(len(beams.block)):
+        for i in range(count):
+            loads.share[beam, i] = min(ONE, loads.share[beam, i] * crowding[beams.block[beam]])
+            loads.carried[beams.block[beam], i] += loads.share[beam, i]

@@ -9,7 +9,8 @@ from ....arrays import Floats
 from ..coverage import quickest_pass_s
 from ..legs import Tracker, tracker
 from ..moments import ELAPSED_S, GRID, TURN_RAD, Displaced, Moments
-from ..plan import Plan, radiate, sends
+from ..plan import Plan
+from ..radiation import radiate, sends
 
 _STEPS_EACH_WAY = 128
 _STEPS_IN_PASS = 16
@@ -30,15 +31,15 @@ def durations_s(plan: Plan, moments: Moments) -> Floats:
         systems = [plan.system_at(index, each[GRID])[0] for index, each in enumerate(place)]
         step_s, steps = first_step_s, 2 * _STEPS_EACH_WAY + 1
         while True:
-            i_n, sums = plan.blank(steps)
+            i_n, sums = plan.blank(steps, pfd=False)
             for index, each in enumerate(trackers(step_s)):
-                if sends(systems[index]):
+                if sends(systems[index], sums[index]):
                     start_s = place[index, ELAPSED_S] - _STEPS_EACH_WAY * step_s
                     turn_rad = place[index, TURN_RAD] * scenario.constellations[index].turned
                     moved = replace(each, ephemeris=Displaced(each.ephemeris, start_s, turn_rad))
                     legs = moved.legs(0, steps)
                     legs = legs._replace(step=np.full_like(legs.step, step), pace=0)
-                    radiate(plan.tables.receivers, systems[index], legs, i_n, sums[index])
+                    radiate(plan.tables.receivers, systems[index], legs, sums[index])
             under = np.flatnonzero(plan.with_route(i_n[0])[-1] <= plan.event_i_n) - _STEPS_EACH_WAY
             before, after = under[under < 0], under[under > 0]
             if len(before) and len(after):

@@ -25,9 +25,8 @@ from ..plan import (
     USUAL_PRECISION_DB,
     Chunk,
     Plan,
-    radiate,
-    sends,
 )
+from ..radiation import Received, radiate, sends
 from ..tables.route import stream_key
 from ..tables.system import with_cells
 from ..tally import Histogram
@@ -193,23 +192,24 @@ class LongRunPlan(Plan):
         payload = self.scenario.cut(replace(whole.payload, beams=whole.cells.moved(placement)))
         return with_cells(self.tables.systems[index], payload), payload
 
-    def _interference(self, first_step: int, drawn: _Geometries) -> tuple[Singles, Floats]:
+    def _interference(self, first_step: int, drawn: _Geometries) -> Received:
         draws = len(drawn.weight)
-        i_n, by_satellite = self.blank(draws)
-        for index, line in enumerate(drawn.lines):
+        received = self.blank(draws)
+        for index, (line, sums) in enumerate(zip(drawn.lines, received.sums, strict=True)):
             together = _DRAWS_ON_A_GRID if self._floats[index] else draws
             for first in range(0, draws, together):
                 along = drawn.along[index][first : first + together]
                 column = drawn.column[index][first : first + together]
                 system, _ = self.system_at(index, drawn.place[column[0], index, GRID])
-                if sends(system):
+                if sends(system, sums):
                     legs = line.legs(Batch(along, column, drawn.weight[column], first_step))
-                    radiate(self.tables.receivers, system, legs, i_n, by_satellite[index])
-        return i_n, np.concatenate(by_satellite)
+                    radiate(self.tables.receivers, system, legs, sums)
+        return received
 
     def chunk(self, first_step: int, series: bool = False) -> Chunk:
         drawn = self._geometries(*self._replicate(first_step))
-        i_n, by_satellite = self._interference(first_step, drawn)
+        received = self._interference(first_step, drawn)
+        i_n, by_satellite = received.i_n, received.by_satellite
         unfaded = self.with_route(i_n[0])
         # A digital receiver's criteria come from its I/N alone, so more fades help only its curves.
         rains = any(hop.fading.rain for hop in self.scenario.hops)
@@ -224,6 +224,7 @@ class LongRunPlan(Plan):
             i_n=Histogram(*bin_ratios(unfaded, drawn.weight, _WHOLE)),
             i_n_sum=sums,
             by_satellite=by_satellite,
+            pfd=received.pfd_tally(drawn.weight, _WHOLE),
             squares=np.array([sums**2, sums * total]),
             satellite_squares=np.array([by_satellite**2, by_satellite * total]),
             totals=np.array([total, total**2, steps**2]),

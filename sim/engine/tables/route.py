@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from ....arrays import Integers, Singles
 from ....fading import Fading
 from ....orbits.earth import earth_fixed_km, zenith
-from ...radio.route import coordinates, noise_shares
+from ...radio.route import Hop, coordinates, noise_shares
 from ...scenario.scenario import Scenario
 from ..kernels.curves import DEEP_SINE_OFFSET, SINE_OFFSET
 from ..kernels.layout import FADE_STREAM, NO_CURVE, Fades, Horizons, Receivers
@@ -47,18 +48,19 @@ def receivers(scenario: Scenario) -> Receivers:
         lift = row + len(curves)
         curves += [curve_tables.lift_curve(each, offset) for each in heights_m]
     if propagation.gaseous_loss:
-        sites, row = distinct([(hop.frequency_mhz, hop.receiver.height_m) for hop in hops])
+        airs, row = distinct([(hop.frequency_mhz, hop.receiver.height_m) for hop in hops])
         gas = row + len(curves)
         curves += [
             curve_tables.gas_curve(
-                scenario.gas_loss_db, *site, propagation.water_vapour_g_m3, offset
+                scenario.gas_loss_db, *air, propagation.water_vapour_g_m3, offset
             )
-            for site in sites
+            for air in airs
         ]
 
     here = coordinates(hop.receiver for hop in hops)
     position_km = earth_fixed_km(*here)
     return Receivers(
+        site=sites(hops),
         position_km=singles(position_km.T),
         zenith=singles(zenith(*here[:2]).T),
         axis=singles(np.transpose([hop.axis for hop in hops])),
@@ -70,6 +72,18 @@ def receivers(scenario: Scenario) -> Receivers:
         horizons=_horizons(scenario, offset),
         sine_offset=np.float32(offset),
     )
+
+
+def sites(hops: Sequence[Hop]) -> Integers:
+    """A number for each hop, which its neighbours share if they differ only in their pointing."""
+    keys = [
+        (
+            *(h.receiver.latitude_deg, h.receiver.longitude_deg, h.receiver.height_m, h.horizon),
+            *(h.passband, h.antenna.peak_dbi, h.feeder_loss_db, h.noise_dbw),
+        )
+        for h in hops
+    ]
+    return np.cumsum([0, *(one != other for one, other in pairwise(keys))], dtype=np.int64)
 
 
 def sine_offset(scenario: Scenario) -> float:

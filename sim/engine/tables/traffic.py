@@ -26,6 +26,7 @@ NO_TRAFFIC = Traffic(
 def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
     given = payload.traffic
     plain = NO_TRAFFIC._replace(model=_MODELS[given.model], capacity=float(given.capacity))
+    plain = plain._replace(key=stream_key(scenario, TRAFFIC_STREAM, index))
     if plain.model != RANDOM:
         return plain
     busy = np.array(given.busy_by_hour)
@@ -40,7 +41,6 @@ def traffic(scenario: Scenario, index: int, payload: SpotBeams) -> Traffic:
     total_slots = max(1, round(given.capacity * given.slots)) if given.capacity < np.inf else 1
     first_hour, hours_per_step = _clock(scenario)
     return plain._replace(
-        key=stream_key(scenario, TRAFFIC_STREAM, index),
         first_hour=first_hour,
         hours_per_step=hours_per_step,
         busy=busy,

@@ -102,6 +102,9 @@ class Radio(Section):
     feeder_loss_db: float | None = Field(None, ge=0, le=60, description="At each end.")
     noise_figure_db: float | None = Field(None, ge=0, le=60, description="Of the receiver.")
     bandwidth_mhz: float | None = Field(None, ge=0.001, le=5000, description="Of the receiver.")
+    selectivity_db: float | None = Field(
+        None, ge=0, le=200, description="How far down it takes one more bandwidth on each side."
+    )
     carrier_dbw: float | None = Field(
         None, ge=-200, le=0, description="The unfaded carrier at the receiver's input."
     )

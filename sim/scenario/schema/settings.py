@@ -120,6 +120,9 @@ class Criteria(Section):
     event_i_n_db: float = Field(
         -10.0, ge=-200, le=200, description="The route's I/N above which events are counted."
     )
+    receiver_pfd: bool | None = Field(
+        None, description="Follow the pfd at each receiver. If not given, only for ground cells."
+    )
     limits: list[Limit] = Field([], max_length=100, description="Further limits.")
 
 

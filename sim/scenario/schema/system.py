@@ -6,13 +6,13 @@ from pydantic import BeforeValidator, Field, Tag, model_validator
 
 from ...radio.beams import REUSE_COUNTS
 from ...radio.carriers import FrequencyPlan
-from ...radio.grids import cells_within
+from ...radio.spectra import Sm1541, Spectrum
 from . import limits
+from .beams import GroundBeams, SatelliteBeams
 from .values import (
     Angles,
     Band,
     Either,
-    Latitude,
     Longitude,
     Section,
     Text,
@@ -22,12 +22,13 @@ from .values import (
     tag,
 )
 
-ENVELOPE_EXPONENTS = {"S.672": 2.0, "S.1528": 1.5}
-SLOPE_KNEES = {"S.1528-LEO": 1.5, "S.1528-MEO": 2.0}
-
-
 _Choice = Annotated[Text, BeforeValidator(lambda x: str(x) if type(x) is int else x)]
 """Part of a satellite's name, or its catalogue number."""
+
+
+_Leakages = Annotated[
+    list[Annotated[float, Field(ge=-200, le=200)]], Field(min_length=1, max_length=32)
+]
 
 
 class _Orbits(Section):
@@ -74,103 +75,6 @@ class Geostationary(_Orbits):
     longitudes_deg: list[Longitude] = Field(min_length=1, max_length=3600, description="East.")
 
 
-class BeamShape(Section):
-    pattern: Text = Field(
-        "parabolic",
-        description='"parabolic", "S.672", "S.1528", "S.1528-LEO", "S.1528-MEO" or a file.',
-    )
-    beamwidth_deg: float | None = Field(
-        None, ge=0.02, le=180, description="The full width at 3 dB; not for a file."
-    )
-    floor_db: float | None = Field(
-        None, gt=0, le=200, description="How far down a parabolic beam's side lobes are."
-    )
-    gain_dbi: float | None = Field(None, ge=0, le=80, description="Peak gain; S.672 and S.1528.")
-    side_lobe_db: float | None = Field(
-        None, ge=-40, le=-10, description="LN, such as -20 or -25; S.672 and S.1528."
-    )
-    far_lobe_dbi: float | None = Field(
-        None, ge=-30, le=30, description="LF; S.1528-LEO and S.1528-MEO."
-    )
-
-    @model_validator(mode="after")
-    def _keys_of_pattern(self) -> Self:
-        needed: tuple[str, ...] = ()
-        if self.pattern == "parabolic":
-            needed = ("beamwidth_deg",)
-        elif self.pattern in ENVELOPE_EXPONENTS:
-            needed = ("beamwidth_deg", "gain_dbi", "side_lobe_db")
-        elif self.pattern in SLOPE_KNEES:
-            needed = ("beamwidth_deg", "gain_dbi", "far_lobe_dbi")
-        elif not is_file_name(self.pattern):
-            choices = ", ".join(["parabolic", *ENVELOPE_EXPONENTS, *SLOPE_KNEES])
-            raise fault("pattern", f'"{self.pattern}" is unknown; give a file, or one of {choices}')
-        self.need(f'the pattern "{self.pattern}"', *needed)
-        allowed = {"pattern", *needed, *(["floor_db"] if self.pattern == "parabolic" else [])}
-        idle = [key for key in BeamShape.model_fields if key not in allowed]
-        self.refuse(f'with the pattern "{self.pattern}"', *idle)
-        lobe_dbi = self.far_lobe_dbi if self.pattern in SLOPE_KNEES else 0
-        if self.gain_dbi is not None and lobe_dbi is not None and self.gain_dbi < lobe_dbi + 12:
-            raise fault("gain_dbi", "must be 12 dB or more above the far side lobes; raise it")
-        return self
-
-
-def is_file_name(text: str) -> bool:
-    """Whether a key that takes a model's name or a file was given a file: "S.672" is none."""
-    stem, _, suffix = text.rpartition(".")
-    return bool(stem and suffix.isalnum() and not suffix.isdigit()) or "/" in text or "\\" in text
-
-
-class SatelliteBeams(BeamShape):
-    """Beams fixed on the satellite, in a hexagonal lattice about nadir."""
-
-    count: int = Field(ge=1, le=limits.BEAMS, description="How many.")
-    spacing_deg: float = Field(ge=0, le=90, description="Between neighbouring axes.")
-
-    @model_validator(mode="after")
-    def _apart(self) -> Self:
-        if self.count > 1 and not self.spacing_deg:
-            raise fault("spacing_deg", "puts every beam on nadir; give more than 0")
-        return self
-
-
-class Grid(Section):
-    """A hexagonal grid of cells, in place of a file."""
-
-    spacing_km: float = Field(ge=0.1, le=5000, description="Between neighbouring centres.")
-    radius_km: float = Field(ge=0, le=9000, description="How far the grid reaches.")
-    latitude: Latitude | None = Field(None, description="Its centre; else the route's midpoint.")
-    longitude: Longitude | None = Field(None, description="Its centre; else the route's midpoint.")
-
-    @property
-    def most_cells(self) -> int:
-        return cells_within(self.radius_km / self.spacing_km)
-
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        if self.given("latitude", "longitude"):
-            self.need("the grid's centre", "latitude", "longitude")
-        if self.most_cells > limits.CELLS:
-            raise fault(
-                "spacing_km",
-                f"gives some {self.most_cells:,} cells, and the limit is {limits.CELLS:,}; "
-                "widen the spacing or lessen the radius",
-            )
-        return self
-
-
-class GroundBeams(BeamShape):
-    """Beams fixed on the ground, each from the satellite that its cell sees highest."""
-
-    cells: Either[Text, Grid] = Field(
-        description="A file of latitude, longitude and block, or a grid."
-    )
-    min_elevation_deg: float = Field(ge=0, lt=90, description="No cell is served from lower.")
-    exclusion_km: float = Field(
-        0.0, ge=0, le=20_000, description="Cells nearer the route than this are left out."
-    )
-
-
 class Carriers(Section):
     """The frequency plan."""
 
@@ -179,11 +83,19 @@ class Carriers(Section):
     blocks_mhz: list[Band] = Field(
         min_length=1, max_length=limits.BLOCKS, description="One [lower, upper] per reuse colour."
     )
+    out_of_band: Either[Literal["SM.1541"], _Leakages] | None = Field(
+        None,
+        description='"SM.1541", or how many dB down the first, second, … channel on each side is.',
+    )
 
     @property
     def plan(self) -> FrequencyPlan:
         blocks = tuple((lower, upper) for lower, upper in self.blocks_mhz)
-        return FrequencyPlan(self.eirp_dbw, self.bandwidth_khz / 1000, blocks)
+        if isinstance(self.out_of_band, str):
+            spectrum: Spectrum = Sm1541()
+        else:
+            spectrum = Spectrum(tuple(map(abs, self.out_of_band or ())))
+        return FrequencyPlan(self.eirp_dbw, self.bandwidth_khz / 1000, blocks, spectrum)
 
     @model_validator(mode="after")
     def _fit(self) -> Self:

@@ -59,6 +59,7 @@ _CAME_WITH = {
     "time.mode": re.compile(
         r"mode|precision_db|long_run_\w+|draw|turn_deg|omissions|columns|fade_margin_db"
         r"|atpc_range_db|\w*outage\w*|short_term_fdp\w*|limit_(dbw_m2_mhz|excess_db)|left_out"
+        r"|pfd|sampled|\w+_dbw_m2_mhz|\w*excess_\w+|aggregate_over_\w+"
     ),
     "route.fade_margin_db": re.compile(r"\w*outage\w*|short_term_fdp\w*"),
     "route.threshold_dbw": re.compile(r"\w*outage\w*|short_term_fdp\w*"),
@@ -123,6 +124,7 @@ SENTENCES = re.compile(
 
 _LONG_RUN = 'time.mode = "long-run"'
 REWORDED = (
+    (r"gives at most (\S+ dB\(W)", r"reaches \1"),
     (
         r"They creep, and a run of (\d+ [hd]) would average over all\.",
         rf"They creep: a run of \1, or {_LONG_RUN}, averages over all.",

@@ -27,7 +27,7 @@ from .reruns import Reruns
 from .series import SeriesCheck
 from .summary import input_hashes, summary
 from .tables import table
-from .uncorrected import as_released, moved
+from .uncorrected import as_released, moved, without_thin_samples
 from .values import Comparer
 
 
@@ -152,7 +152,10 @@ def _data(
             yield Absent(file)
             continue
         try:
-            yield from table(Comparer(file, spelt), name, store.read_parquet(folder, file), true)
+            stated = store.read_parquet(folder, file)
+            if name == "pfd" and released.is_first(spelt):
+                stated, true = yield from without_thin_samples(file, stated, true)
+            yield from table(Comparer(file, spelt), name, stated, true)
         except InputError as error:
             yield Fault("", str(error))
         except (ValueError, *store.MALFORMED) as error:

@@ -3,11 +3,12 @@
 They serve only for that comparison. Every verdict that `verify` gives comes from today's models.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Generator, Iterator
 from dataclasses import fields
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from ....arrays import Floats
@@ -19,7 +20,7 @@ from ...scenario.corrections import GASES
 from ...scenario.scenario import Scenario
 from ..many import Record
 from . import released
-from .remarks import Near, Outdated, Remarks, shown
+from .remarks import Gap, Near, Outdated, Remark, Remarks, shown
 
 _MOST_MOVED_DB = 0.1
 
@@ -77,6 +78,21 @@ def moved(file: str, claim: Record, fresh: Outcome) -> Remarks:
         if apart or then["verdict"] != now["verdict"]:
             was, has = (f"{shown(x['margin_db'])} dB ({x['verdict']})" for x in (then, now))
             yield Outdated(file, f"{name} had a margin of {was}, and now has {has}")
+
+
+def without_thin_samples(
+    file: str, claim: pd.DataFrame, truth: pd.DataFrame
+) -> Generator[Remark, None, tuple[pd.DataFrame, pd.DataFrame]]:
+    """The first release's highest pfd from ground cells is not made again; the rest is compared."""
+    sampled = truth["sampled"]
+    if not sampled.any() or len(claim) != len(truth):
+        return claim, truth
+    more_db = (truth["pfd_dbw_m2_mhz"] - claim["pfd_dbw_m2_mhz"])[sampled].fillna(0).max()
+    yield Gap(
+        f"In {file}, the highest pfd from ground cells comes from the few steps that the first "
+        f"release looked at. A new run finds up to {max(more_db, 0):.1f} dB more; rely on that."
+    )
+    return claim[~sampled], truth[~sampled]
 
 
 def _criteria(summary: Record) -> Iterator[tuple[str, Record]]:

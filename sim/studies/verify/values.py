@@ -65,7 +65,9 @@ class Comparer:
         if isinstance(claim, dict) and isinstance(truth, dict):
             yield from self.fields(claim, truth, place, name)
             for key in (key for key in truth if key in claim):
-                yield from self.value(claim[key], truth[key], (*place, key), key)
+                # Levels by percentage have their unit in the name above.
+                own = name if "_db" in name else key
+                yield from self.value(claim[key], truth[key], (*place, key), own)
         elif isinstance(claim, list) and isinstance(truth, list):
             if len(claim) != len(truth):
                 counts = f"{len(claim):,} entries, but {self.truth_is} {len(truth):,}"

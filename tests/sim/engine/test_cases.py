@@ -1,8 +1,9 @@
 """Studies whose expected values come from a separate, literal version of the model."""
 
+import border
 import pandas as pd
 import pytest
-from support import DATA, REAL, needs_real
+from support import DATA, REAL, level, needs_real
 
 import skyhop
 
@@ -38,6 +39,19 @@ def test_a_case_agrees_with_its_expected_values(case):
     if has_steps:
         steps = pd.read_csv(f"{stem}.series.csv", index_col="step")
         assert (result.series.loc[steps.index, steps.columns] - steps).abs().max().max() < 0.02
+
+
+@needs_real
+@pytest.mark.parametrize("row", border.rows(), ids=lambda row: "-".join(map(str, row[:3])))
+def test_a_row_of_the_border_study_agrees_with_sharc(row):
+    """The benchmark `border` takes each row to 0.1 dB. Here its wider bounds must reach."""
+    area = REAL / "borders/south-america.geojson"
+    result = skyhop.run(border.study(row, area, **{"sampling.max_draws": 4096}))
+    ours = level(result, "i_n", 20)
+    assert ours["high_db"] - ours["low_db"] < (5 if row.distance_km == 0 else 1.5)
+    assert ours["low_db"] < row.high_db + border.AGREEMENT_DB
+    assert ours["high_db"] > row.low_db - border.AGREEMENT_DB
+    assert any("A horizon of 5° hides the main beam" in each for each in result.warnings)
 
 
 def test_the_findings_of_the_appendix():

@@ -1,5 +1,6 @@
 """The engine against the plain NumPy version, which neither culls, interpolates nor tabulates."""
 
+import json
 from dataclasses import replace
 
 import baseline
@@ -137,6 +138,98 @@ def random_scenario(seed, folder):
     if seed % 8 >= 4:
         changes |= random_site(rng, folder)
     return example("leo-f", changes)
+
+
+def border_scenario(seed, folder):
+    """Any of the rules for serving cells, either new pattern, and a neighbouring band."""
+    rng = np.random.default_rng(seed)
+    latitude, longitude = rng.uniform(-75, 75), rng.choice([rng.uniform(-180, 180), 180])
+    shapes = [
+        {"pattern": "S.1528-Taylor", "aperture_m": rng.uniform(0.5, 6), "side_lobe_db": 20}
+        | {"lobes": rng.integers(1, 7)},
+        {"pattern": "M.2101", "rows": rng.integers(1, 40), "columns": rng.integers(2, 40)}
+        | {"spacing_wavelengths": rng.uniform(0.4, 1.2), "element_gain_dbi": 4}
+        | {"element_beamwidth_deg": rng.uniform(30, 130, 2)},
+    ]
+    beams = shapes[seed % 2] | {"count": 7, "spacing_deg": 12}
+    if seed % 6 < 5:
+        # A star with a hole in it.
+        turn = np.linspace(0, 2 * np.pi, 10)
+        hole = np.column_stack([2 * np.cos(turn), np.sin(turn)])
+        rings = [hole * rng.uniform(4, 8, (10, 1)), hole]
+        rings = [
+            np.vstack([ring[:-1], ring[:1]]) + np.array([longitude, latitude]) for ring in rings
+        ]
+        area = folder / "area.geojson"
+        area.write_text(json.dumps({"type": "Polygon", "coordinates": [x.tolist() for x in rings]}))
+        beams = shapes[seed % 2] | {
+            "cells": {"spacing_km": 260, "area": str(area), "margin_km": rng.choice([0, 40])},
+            "min_elevation_deg": rng.uniform(0, 35),
+            "power_control": rng.random() < 0.5,
+            "over_area": rng.random() < 0.4,
+            "gso_avoidance_deg": rng.uniform(2, 45) * (seed % 3 == 0),
+            "backoff": [{"within_km": 100, "db": 12}, {"within_km": 200, "db": 3}],
+        }
+    orbits = {"planes": 9, "per_plane": 8, "altitude_km": rng.uniform(400, 2500)}
+    carriers = {"eirp_dbw": 40, "bandwidth_khz": rng.choice([250, 3000])}
+    carriers["blocks_mhz"] = [[2170 + 3 * n, 2173 + 3 * n] for n in range(rng.choice([1, 3]))]
+    route = {"latitude": latitude, "longitude": longitude, "bearing_deg": rng.uniform(0, 360)}
+    route |= {"hops": 2, "hop_km": 60, "height_m": 300, "frequency_mhz": rng.uniform(2165, 2195, 2)}
+    system = {
+        "name": "Direct",
+        "orbits": orbits | {"inclination_deg": max(abs(latitude), 30), "phasing_deg": 7},
+        "beams": beams,
+        "carriers": carriers | {"out_of_band": ["SM.1541", [30, 45]][rng.integers(2)]},
+        "traffic": {"model": "uniform", "carriers": rng.choice([5, 1e5])},
+    }
+    changes = {
+        "time": {"start": "2026-03-02", "step": "47 s", "duration": f"{47 * 150} s"},
+        "route.stations": route,
+        "route.selectivity_db": rng.uniform(20, 50),
+        "route.horizon_deg": rng.choice([0, 5]),
+        "propagation": {"refraction": rng.random() < 0.5, "gaseous_loss": True},
+        "fading": {"model": "none"},
+        "criteria.receiver_pfd": True,
+        "constellation": [system],
+    }
+    return example("leo-f", changes)
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_random_scenarios_at_a_border(seed, tmp_path):
+    scenario = border_scenario(seed, tmp_path)
+    plan = SteppedPlan(scenario)
+    i_n = plan.interference(0, plan.steps).i_n
+    levels_db, theirs_db = baseline.series(scenario)
+    assert np.isfinite(theirs_db).mean() > 0.05
+    # The rest are a change of satellite, or a null, whose depth no two methods share.
+    assert np.mean(errors_db(baseline.decibels(i_n[0]), theirs_db) > 0.05) < 0.01
+    ours = (i_n[1] * plan.tables.fades.n_c[:, None]).sum(axis=0)
+    assert np.mean(errors_db(baseline.decibels(ours), -levels_db["s_i"]) > 0.05) < 0.01
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_pfd_at_the_receivers(seed, tmp_path):
+    if seed % 2:
+        scenario = border_scenario(seed // 2, tmp_path)
+    else:
+        scenario = random_scenario(seed // 2, tmp_path).changed({"criteria.receiver_pfd": True})
+        scenario = scenario.changed({"time.duration": f"{scenario.settings.time.step_s * 600} s"})
+    plan = SteppedPlan(scenario)
+    for system, sums in zip(
+        scenario.constellations, plan.interference(0, plan.steps).sums, strict=True
+    ):
+        for hop, (elevation_deg, single_db, together_db) in enumerate(
+            baseline.pfd(scenario, system)
+        ):
+            ours_db = baseline.decibels(sums.pfd[hop].max(axis=0))
+            # What lies beside a main beam without side lobes is under -250 dB, and does not count.
+            assert np.mean(errors_db(ours_db + 100, together_db + 100) > 0.05) < 0.01
+            highest_db = np.full(901, -np.inf)
+            np.maximum.at(highest_db, np.round(10 * elevation_deg.clip(0)).astype(int), single_db)
+            ours_db = baseline.decibels(sums.highest_pfd[hop])
+            assert np.mean(errors_db(ours_db + 100, highest_db + 100) > 0.05) < 0.03
+            assert errors_db(ours_db.max() + 100, highest_db.max() + 100) < 0.05
 
 
 def errors_db(ours_db, theirs_db):

@@ -29,7 +29,8 @@ def loads(study):
         held = glimpse.work.loads
         if plan.trackers[0].stepwise:
             for slot in np.unique(held.server[held.server >= 0]):
-                yield (held.share[0] * carriers)[held.server == slot], carriers[held.server == slot]
+                own = slice(*held.start[slot : slot + 2])
+                yield held.share[0, own] * carriers[held.cell[own]], carriers[held.cell[own]]
         else:
             yield held.share[:, 0] * carriers, carriers
 

@@ -9,6 +9,7 @@ from support import example
 from skyhop.sim.radio import antennas, beams
 from skyhop.sim.radio.antennas import F699, F1245, SideLobeEnvelope, SlopedBeam
 from skyhop.sim.radio.carriers import FrequencyPlan
+from skyhop.sim.radio.spectra import Passband
 
 
 def dish(kind, gain_dbi):
@@ -71,7 +72,7 @@ def test_ties_in_the_lattice_go_to_the_smaller_bearing():
 def test_a_block_holds_whole_carriers_and_a_band_cuts_them():
     plan = FrequencyPlan(0, 0.1, ((2000.0, 2000.3), (2001.0, 2001.25)))
     assert plan.counts.tolist() == [3, 2]
-    assert plan.within(0, (2000.13, 2002))[2] == pytest.approx([0.07, 0.1])
+    assert plan.taken(0, Passband(2000.13, 2002)).width_mhz == pytest.approx([0.07, 0.1])
 
 
 def test_the_link_budget_of_table_1():

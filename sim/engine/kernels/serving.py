@@ -1,0 +1,219 @@
+"""Which satellite serves each ground cell, and where its beam points. A batch is one step."""
+
+import numpy as np
+from numpy import float32, int32, uint32, uint64
+
+from ....orbits.earth import EQUATORIAL_RADIUS_KM, FLATTENING
+from ....orbits.ephemeris import GEOSTATIONARY_RADIUS_KM
+from .arrival import fill, look
+from .curves import SINE_OFFSET
+from .jit import Array, Real, inline, routine, stage
+from .layout import Cells, Interferer, Region, Work
+from .scalars import (
+    FIRST,
+    ONE,
+    ZERO,
+    Vector,
+    chord_squared,
+    column,
+    dot,
+    fork,
+    minus,
+    put,
+    uniform,
+    unit,
+)
+
+UNSERVED = -1
+_LEAST_CURVATURE_KM = float32(6300)
+_ARC_KM = float32(GEOSTATIONARY_RADIUS_KM)
+_SELECTION = uint64(2**63)
+"""A counter that no step has."""
+
+
+@stage
+def _doubt(radius_km: Real, spread: Array, count: int, out: Array) -> None:
+    """How much a satellite's elevation can differ between a tile's centre and its cells."""
+    for i in range(count):
+        angle = radius_km * np.sqrt(spread[i])
+        parallax = angle / (ONE - angle) if angle < float32(0.7) else float32(4)
+        out[i] = parallax + radius_km / _LEAST_CURVATURE_KM + float32(1e-5)
+
+
+@stage
+def _elevations(
+    satellite_km: Vector, position_km: Array, zenith: Array, first: int, count: int, sine: Array
+) -> None:
+    for offset in range(count):
+        cell = uint64(first + offset)
+        way = unit(minus(satellite_km, column(position_km, cell)))
+        sine[offset] = dot(way, column(zenith, cell))
+
+
+@inline
+def _on_arc(x: Real, y: Real, least_cosine: Real) -> tuple[Real, Real]:
+    """The cosine and sine of the longitude of a point, held to the part of the arc in sight."""
+    cos = min(max(x / np.sqrt(x * x + y * y + float32(1e-6)), least_cosine), ONE)
+    sin = abs(y) / np.sqrt(x * x + y * y + float32(1e-6))
+    sin = sin if cos > least_cosine else np.sqrt(max(ONE - cos * cos, ZERO))
+    return cos, sin if y >= ZERO else -sin
+
+
+@inline
+def _nearer(
+    way: Vector, out_km: Real, north_km: Real, least: Real, on: tuple[Real, Real]
+) -> tuple[Real, Real]:
+    """A step along the arc's tangent, to where it is nearest `way` (Gauss–Newton)."""
+    line = _ARC_KM * on[0] - out_km, _ARC_KM * on[1], -north_km
+    tangent = -on[1], on[0], ZERO
+    lean, along, ahead = dot(line, tangent), dot(way, tangent), dot(way, line)
+    step_km = (along * dot(line, line) - ahead * lean) / max(ahead - along * lean, ONE)
+    return _on_arc(_ARC_KM * on[0] - step_km * on[1], _ARC_KM * on[1] + step_km * on[0], least)
+
+
+@stage
+def _avoid_arc(
+    satellite_km: Vector,
+    position_km: Array,
+    zenith: Array,
+    avoided: Real,
+    first: int,
+    count: int,
+    sine: Array,
+) -> None:
+    """Bar a satellite from the cells that see it near the part of the arc over their horizon."""
+    for offset in range(count):
+        cell = uint64(first + offset)
+        here, up = column(position_km, cell), column(zenith, cell)
+        # In axes that have the cell at longitude 0.
+        out_km = max(np.sqrt(here[0] * here[0] + here[1] * here[1]), ONE)
+        x, y, z = unit(minus(satellite_km, here))
+        way = (x * here[0] + y * here[1]) / out_km, (y * here[0] - x * here[1]) / out_km, z
+        least = dot(here, up) / (_ARC_KM * np.sqrt(up[0] * up[0] + up[1] * up[1]))
+        on = _on_arc(out_km + _ARC_KM * way[0], _ARC_KM * way[1], least)
+        on = _nearer(way, out_km, here[2], least, _nearer(way, out_km, here[2], least, on))
+        arc = unit((_ARC_KM * on[0] - out_km, _ARC_KM * on[1], -here[2]))
+        barred = (least <= ONE) & (chord_squared(way, arc) < avoided)
+        sine[offset] = -ONE if barred else sine[offset]
+
+
+@stage
+def _draw_lots(key: Real, keys: Array, least: Real, first: int, count: int, rank: Array) -> None:
+    """Turn the sines that are high enough into random ranks, all over 1."""
+    for offset in range(count):
+        lot = ONE + uniform(fork(key, keys[uint64(first + offset)]))
+        rank[offset] = lot if rank[offset] > least else -ONE
+
+
+@stage
+def _offer(rank: Array, index: Real, first: int, count: int, best: Array, server: Array) -> None:
+    for offset in range(count):
+        cell, higher = uint64(first + offset), rank[offset] > best[offset]
+        best[offset] = rank[offset] if higher else best[offset]
+        server[cell] = index if higher else server[cell]
+
+
+@routine
+def _choose(cells: Cells, key: Real, tile: int, count: int, work: Work) -> None:
+    """Set `work.loads.server` for one tile."""
+    satellite_km, path, server = work.sightings.position_km, work.path, work.loads.server
+    doubt, best, rank = work.spare[0], work.spare[1], work.spare[2]
+    first, size = cells.tile_start[tile], cells.tile_start[tile + 1] - cells.tile_start[tile]
+    centre = cells.tile_centre[tile]
+    site_km, zenith = column(cells.position_km, centre), column(cells.zenith, centre)
+    look(
+        site_km, zenith, SINE_OFFSET, satellite_km, count, path.direction, path.spread, path.height
+    )
+    _doubt(cells.tile_radius_km[tile], path.spread, count, doubt)
+    assured = cells.least_sine + SINE_OFFSET
+    if not (cells.random or cells.avoided):
+        for i in range(count):
+            if path.height[i] - doubt[i] > assured:
+                assured = path.height[i] - doubt[i]
+    fill(cells.least_sine, size, best)
+    for offset in range(size):
+        server[uint64(first + offset)] = UNSERVED
+    for i in range(count):
+        if path.height[i] + doubt[i] >= assured:
+            at_km = column(satellite_km, i)
+            _elevations(at_km, cells.position_km, cells.zenith, first, size, rank)
+            if cells.avoided:
+                _avoid_arc(at_km, cells.position_km, cells.zenith, cells.avoided, first, size, rank)
+            if cells.random:
+                own = fork(key, work.sightings.satellite[i])
+                _draw_lots(own, cells.key, cells.least_sine, first, size, rank)
+            _offer(rank, int32(i), first, size, best, server)
+
+
+@routine
+def _beneath(position_km: Vector) -> tuple[float, float, float]:
+    """The geodetic latitude and the longitude under a satellite, and its height (Bowring)."""
+    x, y, z = float(position_km[0]), float(position_km[1]), float(position_km[2])
+    out_km, squared = np.sqrt(x * x + y * y), FLATTENING * (2 - FLATTENING)
+    cos, sin, _ = unit((out_km * (1 - FLATTENING), z, 0.0))
+    bulge_km = squared * EQUATORIAL_RADIUS_KM
+    cos, sin, _ = unit((out_km - bulge_km * cos**3, z + bulge_km / (1 - FLATTENING) * sin**3, 0.0))
+    height_km = out_km * cos + z * sin - EQUATORIAL_RADIUS_KM * np.sqrt(1 - squared * sin * sin)
+    return np.arctan2(sin, cos), np.arctan2(y, x), height_km
+
+
+@routine
+def _holds(region: Region, latitude_rad: float, longitude_rad: float) -> bool:
+    """Whether an odd number of edges lie to the east."""
+    band, inside = np.floor((latitude_rad - region.south_rad) * region.bands_per_rad), False
+    if 0 <= band < len(region.band_start) - 1:
+        for edge in range(region.band_start[int(band)], region.band_start[int(band) + 1]):
+            south, start, north, slope = region.edges[edge]
+            if south <= latitude_rad < north:
+                inside ^= longitude_rad < start + slope * (latitude_rad - south)
+    return inside
+
+
+@stage
+def _point(
+    cell_km: Array, cell: Array, origin_km: Vector, first: int, end: int, axis: Array
+) -> None:
+    for offset in range(end - first):
+        at = uint64(first + offset)
+        put(axis, at, unit(minus(column(cell_km, cell[at]), origin_km)))
+
+
+@routine
+def serve(system: Interferer, count: int, work: Work) -> None:
+    """Give the cells, fully loaded, to their satellites, and point their beams."""
+    cells, loads, satellite_km = system.cells, work.loads, work.sightings.position_km
+    key = fork(fork(system.traffic.key, _SELECTION), work.sightings.step[0])
+    for tile in range(len(cells.tile_centre)):
+        _choose(cells, key, tile, count, work)
+
+    # Sort by satellite. One that does not send keeps its cells from the others all the same.
+    start, place, height_km = loads.start, work.indices[0], work.spare[0]
+    for i in range(count):
+        place[i] = 0
+    for server in loads.server:
+        if server != UNSERVED:
+            place[uint32(server)] += 1
+    start[0] = 0
+    for i in range(count):
+        served = place[i]
+        if served and (cells.power_control or len(cells.region.edges)):
+            latitude_rad, longitude_rad, height_km[i] = _beneath(column(satellite_km, i))
+            if len(cells.region.edges) and not _holds(cells.region, latitude_rad, longitude_rad):
+                served = 0
+        place[i], start[i + 1] = start[i] if served else UNSERVED, start[i] + served
+    for cell in range(len(loads.server)):
+        server = loads.server[cell]
+        if server != UNSERVED and place[uint32(server)] != UNSERVED:
+            at = uint32(place[uint32(server)])
+            loads.cell[at], loads.block[at] = cell, system.beams.block[cell]
+            loads.power[at] = cells.power[cell]
+            place[uint32(server)] += 1
+
+    fill(ONE, FIRST + start[count], loads.share[0])
+    for i in range(count):
+        origin_km = column(satellite_km, i)
+        _point(cells.position_km, loads.cell, origin_km, start[i], start[i + 1], loads.axis)
+        if cells.power_control:
+            for own in range(start[i], start[i + 1]):
+                range_squared = chord_squared(column(cells.position_km, loads.cell[own]), origin_km)
+                loads.power[own] *= range_squared / (height_km[i] * height_km[i])
