@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from ..scenario.inspection import Inspection
 
 _COUNTED = {"scenario": "Hops", "stations": "Stations", "register": "Receivers"}
-_COUNTED |= {"elements": "Satellites", "pattern": "Points"}
-_KINDS = "scenario, stations, register, elements, pattern, cells, horizon, b-factor or interferers"
+_COUNTED |= {"elements": "Satellites", "pattern": "Points", "area": "Features"}
+_KINDS = (
+    "scenario, stations, register, elements, pattern, cells, area, horizon, b-factor or interferers"
+)
 
 
 def inspect(

@@ -113,7 +113,7 @@ class Files:
                 self.locate(name, place) if self.confined else _in_any_case(path.parent, name)
             )
             if part in self.cache or _exists(part):
-                parts[name] = self._content(part, place)
+                parts[name] = self._content(inside(self.within, part, place), place)
         content = _packed(tuple(parts.items()))
         if len(content) > limits.FILE_MB * 1e6:
             raise InputError(

@@ -10,7 +10,9 @@ from typing import Any, NamedTuple
 
 from ...errors import InputError
 from ..formats import interferers
+from ..formats.areas.files import holds_areas
 from ..formats.elements import element_form, read_elements
+from ..formats.gis import shapefiles
 from ..formats.gis.drawing import map_form
 from ..formats.patterns import files as patterns
 from ..formats.patterns.makers import is_msi, is_nsma
@@ -21,7 +23,8 @@ from ..formats.tables.sheets import read_sheets
 from ..formats.tables.table import Column, Row, Table, Use, read_table
 from ..formats.tables.workbooks import is_workbook
 from ..formats.text import decode, encoding_of
-from .files import inside, read_file
+from .areas import parsed_area
+from .files import Files, inside, read_file
 from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS
 from .horizons import HORIZON_COLUMNS
 from .link import Link
@@ -35,6 +38,7 @@ from .spots import CELL_COLUMNS
 from .stations import route_links
 
 _MOST_VALUES = 8
+_MOST_FEATURES = 300
 _MOST_FAULTS = 10
 _NO_FREQUENCY_MHZ = 1.0  # stands in where a scenario would give it; never shown
 _SCENARIO = re.compile(r"^\s*(\[+\s*(time|route|constellation)\b|(time|route)\s*[.=])", re.M)
@@ -53,7 +57,7 @@ class Inspection:
     columns: list[Record] = field(default_factory=list)
     """For each column of a table: its `position`, `header`, `read_as` and `unit`."""
     count: int = 0
-    """How many stations, links, satellites or points it has."""
+    """How many stations, links, satellites, features or points it has."""
     values: list[Record] = field(default_factory=list)
     """The first of those, in skyhop's units."""
     warnings: list[str] = field(default_factory=list)
@@ -83,8 +87,8 @@ def inspect(
     """Show how an input file is understood, or raise the error that a run would raise.
 
     `kind` is told from the content unless it is given: scenario, stations, register, elements,
-    pattern, cells, b-factor or interferers. `columns` is as for `screen`, and `within` as
-    for `load`.
+    pattern, cells, area, horizon, b-factor or interferers. `columns` is as for `screen`, and
+    `within` as for `load`.
     """
     folder = None if within is None else Path(within)
     path = inside(folder, Path(file))
@@ -92,6 +96,9 @@ def inspect(
     if kind is not None and kind not in kinds:
         raise InputError(f"--kind {kind}: there is no such kind; {nearest(kind, kinds)}")
     given = _File(path.name, read_file(path), columns)
+    if path.suffix.lower() in shapefiles.PARTS:
+        _, whole = Files(path.parent, within=folder).read_map(path.name, "")
+        given = given._replace(content=whole)
     kind = kind or _kind_of(given)
     if columns and kind not in ("stations", "register"):
         raise InputError(f"--column: only stations and registers take it, not {kind}; remove it")
@@ -99,6 +106,11 @@ def inspect(
 
 
 def _kind_of(file: _File) -> str:
+    if not file.columns and holds_areas(file.content, file.name):
+        with suppress(InputError):  # a route may be drawn with an area beside it
+            if map_form(file.content):
+                return _READERS[_stations_or_register(file)](file).kind
+        return "area"
     if map_form(file.content) or file.columns:
         return _stations_or_register(file)
     text = "" if is_workbook(file.content) else decode(file.content, file.name)
@@ -192,6 +204,11 @@ def _scenario(path: Path, file: _File, within: Path | None) -> Inspection:
         _READERS[k](_File(name, scenario.files[name], *context, route.bandwidth_mhz))
         for name, k in kinds.items()
     ]
+    grids = [getattr(system.beams, "cells", None) for system in settings.constellation]
+    areas = [
+        (getattr(each, "area", ""), tuple(getattr(each, "names", None) or ())) for each in grids
+    ]
+    files += [_area(_File(x, scenario.files[x]), names) for x, names in dict.fromkeys(areas) if x]
     hops = [
         {"receiver": hop.receiver.name, "length_km": hop.length_km}
         | {"frequency_mhz": hop.frequency_mhz, "bandwidth_mhz": hop.bandwidth_mhz}
@@ -289,6 +306,18 @@ def _pattern(file: _File) -> Inspection:
     return _found(file, "pattern", read.table or read.form, values, list(read.warnings), uses)
 
 
+def _area(file: _File, names: tuple[str, ...] = ()) -> Inspection:
+    area, read = parsed_area(file.content, file.name, names)
+    values: list[Record] = []
+    for feature in area.features[:_MOST_FEATURES]:
+        inner = max(feature.shape.geoms, key=lambda part: part.area).point_on_surface()
+        record = {"name": feature.name, "size_km2": round(feature.size_km2, 1)}
+        record["holes"] = sum(len(part.interiors) for part in feature.shape.geoms)
+        values.append(record | {"latitude": round(inner.y, 2), "longitude": round(inner.x, 2)})
+    form = f"{read.form}; in {read.projection}; {area.size_km2:,.0f} km² in all"
+    return Inspection(file.name, "area", form, [], len(area.features), values, [*read.warnings])
+
+
 def _plain(kind: str, columns: tuple[Column, ...]) -> Callable[[_File], Inspection]:
     def read(file: _File) -> Inspection:
         table = read_table(file.content, file.name, columns)
@@ -333,6 +362,7 @@ _READERS = {
     "elements": _elements,
     "pattern": _pattern,
     "cells": _plain("cells", CELL_COLUMNS),
+    "area": _area,
     "b-factor": _plain("b-factor", B_COLUMNS),
     "horizon": _plain("horizon", HORIZON_COLUMNS),
     "interferers": _plain("interferers", interferers.COLUMNS),

@@ -18,6 +18,7 @@ from .projections import projection
 from .shapes import shape_of
 
 _FORMATS = "GeoJSON, KML, KMZ or a shapefile"
+_GEOPACKAGE = b"SQLite format 3"
 _MOST_WARNINGS = 10
 _LINES_CURE = "Make polygons of closed lines: in QGIS, with Lines to polygons."
 _NOUNS = {"point": "points", "line": "lines", "other": "other shapes, or links to other files"}
@@ -40,6 +41,8 @@ class AreaFile:
 def read_areas(content: bytes, source: str, names: Sequence[str] = ()) -> AreaFile:
     """The polygons of the features with these names, or else of all."""
     warnings: list[str] = []
+    if archives.members(content, ".shp") == [f"{source.removesuffix('.zip')}.shp"]:
+        source = f"{source.removesuffix('.zip')}.shp"  # as the user knows it, if skyhop packed it
     form, drawing = _drawing(content, source, warnings)
     features, cure = drawing.features, "Save the file in WGS84 degrees, which is EPSG:4326."
     if form == "shapefile":
@@ -68,8 +71,10 @@ def read_areas(content: bytes, source: str, names: Sequence[str] = ()) -> AreaFi
 
 
 def holds_areas(content: bytes, source: str) -> bool:
-    """Whether a file is a shapefile, or a map with polygons."""
-    if shapefiles.is_shp(content) or archives.members(content, ".shp", ".geojson", ".json"):
+    """Whether a file is a map with polygons, or of a kind that only areas come in."""
+    if shapefiles.is_shp(content) or content.startswith(_GEOPACKAGE):
+        return True
+    if archives.members(content, ".shp", ".geojson"):
         return True
     if not map_form(content):
         return False
@@ -84,7 +89,8 @@ def _drawing(content: bytes, source: str, warnings: list[str]) -> tuple[str, Dra
         if ".dbf" not in parts:
             warnings.append(f"{source} has no .dbf, so its features have no names.")
         return "shapefile", shapefiles.read_shapefile(parts, source)
-    if inner := archives.members(content, ".geojson", ".json"):
+    inner = archives.members(content, ".geojson") or archives.members(content, ".json")
+    if inner and not map_form(content):
         content = archives.unpacked(content, _only(inner, source), source)
     form = map_form(content)
     if form in ("KML", "KMZ"):
@@ -93,7 +99,9 @@ def _drawing(content: bytes, source: str, warnings: list[str]) -> tuple[str, Dra
         return form, read_geojson(decode(content, source), source)
     if content.startswith(b"PK"):
         raise InputError(f"{source} is a zip archive that is damaged, or holds no {_FORMATS}.")
-    what = "a GeoPackage" if content.startswith(b"SQLite") else "not a map" if content else "empty"
+    what = (
+        "a GeoPackage" if content.startswith(_GEOPACKAGE) else "not a map" if content else "empty"
+    )
     raise InputError(f"{source} is {what}. Save the area as {_FORMATS}.")
 
 
