@@ -3,82 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..radio import geodesy
-from ..radio.beams import GroundCells
 from ..radio.constellation import SpotBeams
-from ..radio.route import route_stations
 from ..results.outcome import Outcome
 from ..scenario.reading import listed
 from .curves import logarithmic, percent_axis
 from .drawing import COLOURS, new_figure
 from .page import label
 
-_MOST_NUMBERED = 16
 _MOST_CURVES = 4
-_MOST_CELLS = 4000
-
-
-def route(result: Outcome) -> Figure:
-    figure = new_figure(4.0)
-    axes = figure.subplots()
-    hops = result.scenario.hops
-    stations = route_stations(hops)
-    centre = geodesy.route_midpoint(hops)
-    places_km = geodesy.plan_km(centre, *np.transpose([geodesy.place(each) for each in stations]))
-    for marker, system in zip("hsD", result.scenario.constellations, strict=False):
-        if isinstance(system.payload, SpotBeams) and isinstance(
-            cells := system.payload.beams, GroundCells
-        ):
-            cells_km = geodesy.plan_km(centre, cells.latitude_deg, cells.longitude_deg)
-            nearest = cells_km[np.argsort(np.hypot(*cells_km.T))[:_MOST_CELLS]]
-            name = f"Cells of {label(system.name)}"
-            axes.scatter(
-                nearest[:, 0],
-                nearest[:, 1],
-                s=7,
-                marker=marker,
-                color="#999999",
-                linewidths=0,
-                label=name,
-            )
-    axes.plot(
-        *places_km.T,
-        marker="o",
-        markersize=4 if len(hops) < 40 else 2,
-        color=COLOURS[0],
-        linestyle="-",
-    )
-    if len(stations) == 1:
-        # The way that a lone receiver points, to a length that shows among any cells.
-        turn_rad = np.radians(hops[0].pointing.azimuth_deg)
-        length_km = max(10, np.abs(axes.dataLim.get_points()).max() / 3)
-        tip_km = length_km * np.array([np.sin(turn_rad), np.cos(turn_rad)])
-        axes.annotate("", tuple(tip_km), (0, 0), arrowprops={"arrowstyle": "->"})
-        axes.update_datalim([tip_km])
-    ends = ((0, "s", "From"), (-1, "D", "To")) if len(stations) > 1 else ((0, "D", "At"),)
-    for at, marker, word in ends:
-        name = f"{word} {label(stations[at].name)}"
-        axes.plot(*places_km[at], marker=marker, color=COLOURS[1], linestyle="none", label=name)
-    # Numbers go beside the line, whichever way it runs.
-    east, north = places_km[-1] - places_km[0]
-    aside = 10 * np.array([north, -east]) / max(np.hypot(east, north), 1e-9)
-    for number in range(len(stations) - 1, 0, -int(np.ceil(len(hops) / _MOST_NUMBERED))):
-        axes.annotate(
-            str(number),
-            tuple(places_km[number]),
-            tuple(aside),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            fontsize="small",
-        )
-    axes.set_aspect("equal")
-    reach_km = 1.2 * np.abs(axes.dataLim.get_points()).max(axis=0)
-    north_km = max(reach_km[1], reach_km[0] / 2)
-    axes.set(xlim=(-2 * north_km, 2 * north_km), ylim=(-north_km, north_km))
-    axes.set(xlabel=f"km east of {centre[0]:.2f}°, {centre[1]:.2f}°", ylabel="km north")
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
-    return figure
 
 
 def frequencies(result: Outcome) -> Figure:

@@ -12,6 +12,7 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
+from .coastline import CREDIT
 from .contents import with_contents
 from .drawing import render
 
@@ -81,5 +82,5 @@ def page_files(
             files[f"figures/{name}.svg"] = svg = render(figure, "svg")
             figure.clear()
         sources[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
-    page = _templates().get_template(template).render(figures=sources, **context)
+    page = _templates().get_template(template).render(figures=sources, coastline=CREDIT, **context)
     return files | {"report.html": with_contents(page).encode()}

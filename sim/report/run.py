@@ -11,6 +11,7 @@ from . import assumptions, causes, curves, pfd
 from .content import content
 from .drawing import styled
 from .page import page_files
+from .route_map import route_map
 
 
 def report_files(result: Outcome) -> dict[str, bytes]:
@@ -43,7 +44,7 @@ def _figures(result: Outcome) -> dict[str, Callable[[], Figure]]:
         "events": (len(tables["events"]) > 1, causes.events),
         "pfd": (bool(tables["pfd"]["pfd_dbw_m2_mhz"].notna().any()), pfd.anywhere),
         "receiver-pfd": (any(receiver_sentences(result.summary)), pfd.at_receivers),
-        "route": (True, assumptions.route),
+        "route": (True, route_map),
         "frequencies": (True, assumptions.frequencies),
         "antennas": (True, assumptions.antennas),
         "fading": (scenario.fades, assumptions.fading),

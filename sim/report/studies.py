@@ -19,6 +19,7 @@ from .drawing import styled
 from .layers import layer_files
 from .link_map import MOST_LINKS, link_map
 from .page import Table, page_files, table_of
+from .zones import ground_cells, zones
 
 _MOST_ROWS = 200
 _MOST_CURVES = 12
@@ -160,9 +161,9 @@ def screening_report(scenario: Scenario, done: Screening, hops: Sequence[Hop]) -
     if paths:
         which = f"The {MOST_LINKS:,} worst links" if paths[MOST_LINKS:] else "The links"
         figures["links"] = (
-            link_map(paths, done.table["margin_db"].to_numpy(float)),
-            f"{which}, each marked at its receiver. screen.geojson and screen.kml hold them too. "
-            + CREDIT,
+            link_map(paths, done.table["margin_db"].to_numpy(float), zones(ground_cells(scenario))),
+            f"{which} by margin, each marked at its receiver. screen.geojson and screen.kml have "
+            f"them too. {CREDIT}",
         )
     if len(heard):
         figures["screen"] = draw.ranking(heard), "The links with interference, by rank."

@@ -104,6 +104,7 @@ def view_of(
     to_pole_deg = 90 - abs(level_deg)
     if min(abs(low), abs(high)) > 45 and low * high > 0 and height > to_pole_deg * 2 / 3:
         pole = 1 if level_deg > 0 else -1
+        middle_deg *= span_deg < 180  # what surrounds the pole has no side of its own
         x, y = View(middle_deg, (0, 0, 0, 0), pole).xy(north_deg, np.ravel(longitude_deg))
         half = max(_ROOM * np.ptp(y), _ROOM * np.ptp(x) / shape, least_deg) / 2
         across, up = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2

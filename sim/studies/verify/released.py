@@ -85,7 +85,7 @@ FIGURES = re.compile(
     "video|interference|carrier|shares-by-hop|shares-by-source|sky|events|pfd|route|frequencies"
     r"|antennas|fading|b-factor|curves|margin-\w+|azimuth|solve|screen|compare"
 )
-REDRAWN = frozenset({"screen"})
+REDRAWN = frozenset({"route", "screen"})
 """Figures whose curves or axes have changed since."""
 
 ADDED = frozenset({"Contents", "Figures"})
@@ -148,6 +148,11 @@ REWORDED = (
     ),
     (r"where they point\.", "where they point, and a grey line any horizon other than 0°."),
     (r"and are not limits\.", "and are not limits; those of Article 21 are."),
+    (
+        r"numbered at their receivers\.(?! The coastline)",
+        "numbered at their receivers. The coastline is Natural Earth's, and may be a few "
+        "kilometres out.",
+    ),
     (r"by rank and by place\.", "by rank."),
     (r"of P\.530, for the hops", "of P.530, with any rain and diversity, for the hops"),
 )

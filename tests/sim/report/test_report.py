@@ -67,6 +67,9 @@ def opened(browser, folder):
     assert page.evaluate(FAULTS) == []
     assert complaints == []
     assert page.locator("script").count() == 0
+    led_to = "links => links.map(a => [a.innerText, document.querySelector(a.hash).innerText])"
+    headings = page.locator("h2, h3").all_inner_texts()
+    assert page.locator("nav a").evaluate_all(led_to) == [[each, each] for each in headings]
     for figure in (folder / "figures").glob("*.svg"):
         assert not [
             each for each in ElementTree.parse(figure).iter() if each.tag.endswith("script")

@@ -103,6 +103,11 @@ EDITS = {
         in_table("compare", lambda t: t.assign(b_db=0.0)),
     ),
     "the page deleted": ("screen", "report.html", delete("report.html", "figures")),
+    "a link's colour": ("screen", "screen.kml", swap("screen.kml", ">#grade", ">#grade1")),
+    "a link moved": ("screen", "screen.geojson", swap("screen.geojson", "[[-", "[[-1")),
+    "a layer deleted": ("screen", "screen.kml is missing", delete("screen.kml")),
+    "the contents": ("solve", "contents", swap("report.html", ">Figures</a>", ">All pass</a>")),
+    "a link out": ("solve", "leads out", swap("report.html", 'href="#part', 'href="other#part')),
     "a side": ("compare", "points/a", swap("points/a/summary.json", '"fail"', '"pass"')),
 }
 
