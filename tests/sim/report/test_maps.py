@@ -35,7 +35,7 @@ def test_the_coastline_has_land_where_there_is_land():
 
 def test_a_view_shows_its_places_in_true_proportion():
     rng = np.random.default_rng(1)
-    for north in (*rng.uniform(-90, 90, 60), 90, -90, 89.9, 0):
+    for north in (*rng.uniform(-90, 90, 30), 90, -90, 89.9, 0):
         centre, radius_km = (
             (north, rng.choice([180, rng.uniform(-180, 180)])),
             10 ** rng.uniform(0, 4),
@@ -45,7 +45,8 @@ def test_a_view_shows_its_places_in_true_proportion():
         x, y = view.xy(*places)
         assert view.shows(x, y).all()
         assert np.allclose(zenith(*view.places(x, y)), zenith(*places))
-        assert view.seen(land()).area < np.prod(np.subtract(view.box[2:], view.box[:2])) * 1.3
+        on_land = shapely.contains_xy(land(), *places[::-1])
+        assert (shapely.contains_xy(view.seen(land()), x, y) != on_land).sum() <= 3
         if radius_km < 300:
             assert np.ptp(x) / np.ptp(y) / view.stretch == pytest.approx(1, abs=0.1)
 

@@ -172,7 +172,7 @@ DATA_EDITS = {
     "a page added": ("final.html", add("final.html")),
     "a table added": ("agreed.csv", add("tables/agreed.csv")),
 }
-PARAGRAPH = "<h2>2. Distributions"
+PARAGRAPH = "<h2 id="
 COPY_EDITS = {
     "a field twice": (
         SUMMARY,
@@ -198,7 +198,7 @@ COPY_EDITS = {
         PAGE,
         swap(PAGE, PARAGRAPH, f"<table><tr><th>FDP<tr><td>0.1</table>{PARAGRAPH}"),
     ),
-    "a later table deleted": (PAGE, cut("<h3>How the tables were read</h3>.*?</table>")),
+    "a later table deleted": (PAGE, cut("(?<=How the tables were read</h3>).*?</table>")),
     "a picture's words": (PAGE, swap(PAGE, 'alt="', 'alt="The route passes. ')),
     "a sign made tiny": (PAGE, swap(PAGE, ">−10.00<", "><sub><sub>−</sub></sub>10.00<")),
     "pale letters": (PAGE, swap(PAGE, "</style>", ".fail { color: snow }</style>")),
