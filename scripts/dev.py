@@ -1,6 +1,7 @@
 """Set up `.venv` in this checkout, with nothing but Python 3.11, and do one job in it.
 
 example     run Appendix 1 of M.1473 into results/leo-f
+serve       open the workbench, in results/workbench; further arguments go to skyhop serve
 test        run the tests; further arguments go to pytest
 lint        run ruff, strict mypy and the rule on imports
 benchmark   measure speed and memory; further arguments choose benchmarks
@@ -10,6 +11,7 @@ lowest      run the example on the lowest version of each dependency that pyproj
 wheels      check that Windows, macOS and Linux can install skyhop without a compiler
 """
 
+import contextlib
 import hashlib
 import itertools
 import os
@@ -47,22 +49,34 @@ def pip(*arguments: object, environment: Path = VENV) -> None:
     call(tool("python", environment), "-m", "pip", "-q", "--disable-pip-version-check", *arguments)
 
 
-def set_up(developer: bool) -> None:
+def set_up(extra: str) -> None:
     """Install, unless that was done for this pyproject.toml."""
-    stamp = VENV / ("installed-dev" if developer else "installed")
+    stamp = VENV / f"installed-{extra}".rstrip("-")
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Installing skyhop and what it needs into {VENV}...", flush=True)
     if not (VENV / "pyvenv.cfg").exists():
         venv.create(VENV, with_pip=True)
-    pip("install", "-e", ".[dev]" if developer else ".")
+    pip("install", "-e", f".[{extra}]" if extra else ".")
     stamp.write_text(wanted)
 
 
 def example(*arguments: str) -> None:
     study = "run", "configs/leo-f.toml", "-o", "results/leo-f", "--overwrite"
     call(tool("skyhop"), *study, *arguments)
+
+
+def serve(*arguments: str) -> None:
+    """A folder or a scenario that is named is looked for where the user stands."""
+    before = ("", *arguments)
+    named = any(
+        x[:1] != "-" and flag != "--port" for flag, x in zip(before, arguments, strict=False)
+    )
+    folder = Path.cwd() if named else ROOT / "results" / "workbench"
+    folder.mkdir(parents=True, exist_ok=True)
+    with contextlib.suppress(KeyboardInterrupt):
+        call(tool("skyhop"), "serve", *arguments, cwd=folder)
 
 
 def test(*arguments: str) -> None:
@@ -151,10 +165,10 @@ def wheels() -> None:
 
 
 if __name__ == "__main__":
-    in_venv, apart = (example, test, lint, benchmark), (package, lowest, wheels)
+    in_venv, apart = (example, serve, test, lint, benchmark), (package, lowest, wheels)
     jobs = {job.__name__: job for job in (*in_venv, *apart)}
     if len(sys.argv) < 2 or sys.argv[1] not in jobs:
         sys.exit(__doc__)
     if jobs[sys.argv[1]] in in_venv:
-        set_up(developer=sys.argv[1] != "example")
+        set_up({"example": "", "serve": "web"}.get(sys.argv[1], "dev"))
     jobs[sys.argv[1]](*sys.argv[2:])

@@ -22,6 +22,7 @@ from . import (
     run,
     schema,
     screen,
+    serve,
     solve,
     sweep,
     verify,
@@ -36,6 +37,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    serve.serve,
     example.example,
     inspect.inspect,
     run.run,

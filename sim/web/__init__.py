@@ -1,0 +1,1 @@
+"""The workbench: a local server and one page, over the public API."""
