@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import tomlkit
@@ -67,10 +68,16 @@ def _changed(text: str, keys: Keys, value: Any) -> str:
         tree = tomlkit.parse(text)
         _mend(tree, old, wanted, depth=0)
         written = tomlkit.dumps(tree)
+        # A table without a heading of its own goes with its last key.
+        good = [_sorted(wanted), _sorted(_without_emptied(wanted, keys))]
         for each in (_with_comments(text, written), written):
             with suppress(InputError):
-                if _sorted(parsed(each, "")) == _sorted(wanted):
+                if _sorted(parsed(each, "")) in good:
                     return each
+    # tomlkit can lose its way in a table that stands in several places. Removing one is safe.
+    if isinstance(value, dict) and isinstance(keys[-1], str):
+        if (without := _changed(text, keys, None)) != text:
+            return _changed(without, keys, value)
     raise InputError(f"{_dotted(keys)} cannot be changed from the form; change it in the TOML tab")
 
 
@@ -84,11 +91,13 @@ def _sorted(value: Any) -> Any:
 def _wanted(document: dict[str, Any], keys: Keys, value: Any) -> dict[str, Any]:
     result = copy.deepcopy(document)
     holder: Any = result
-    for key, following in zip(keys, keys[1:], strict=False):
+    for key, following in pairwise(keys):
         if isinstance(holder, dict) and key not in holder:
             if value is None:
                 return result
             holder[key] = [] if isinstance(following, int) else {}
+        elif isinstance(holder, list) and key == len(holder):
+            holder.append({})
         holder = holder[key]
     last = keys[-1]
     if isinstance(holder, list):
@@ -101,6 +110,14 @@ def _wanted(document: dict[str, Any], keys: Keys, value: Any) -> dict[str, Any]:
     else:
         holder[last] = value
     return result
+
+
+def _without_emptied(document: dict[str, Any], keys: Keys) -> dict[str, Any]:
+    for length in range(len(keys) - 1, 0, -1):
+        with suppress(LookupError):
+            if _at(document, keys[:length]) == {} and isinstance(keys[length - 1], str):
+                document = _wanted(document, keys[:length], None)
+    return document
 
 
 def _mend(node: Any, old: Any, new: Any, depth: int) -> None:

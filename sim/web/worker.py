@@ -29,8 +29,6 @@ def work(
     """Ask a question of a scenario's name and text, or without one verify the folder."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(5)
     due = 0.0
 
     def progress(share: float) -> None:

@@ -6,15 +6,15 @@ import { mapView } from "./map.js";
 import { remarks, verdict } from "./widgets.js";
 import { fixed, rounded, signed } from "./words.js";
 
-export function answerView(answer, { places, pin, subject, between }) {
+export function answerView(answer, { places, pin, subject, underVerdicts }) {
   const isRough = answer.grade === "rough";
   const binding = answer.criteria.filter((each) => !each.advisory).map((each) => each.verdict);
   const worst = ["fail", "inconclusive", "pass"].find((each) => binding.includes(each));
   const conclusion = isRough ? "A rough first look, from fewer steps. These are not verdicts yet." : answer.conclusion;
   return [
-    h("p.conclusion", { id: "conclusion", class: isRough ? undefined : worst, tabindex: 0 }, conclusion),
+    h("p.conclusion", { id: "conclusion", class: isRough ? undefined : worst }, conclusion),
     h("ul.criteria", { "aria-label": "Verdicts" }, answer.criteria.map((each) => criterionView(each, pin, isRough))),
-    between,
+    underVerdicts,
     h("div.figures", { key: "figures" }, curvesView(answer, pin, subject), mapView("map", places)),
     h("div.small-print", { id: "remarks", tabindex: -1 }, remarks("warnings", answer.warnings), remarks("notes", [...answer.facts, ...answer.notes])),
   ];
@@ -31,13 +31,13 @@ function criterionView(criterion, pin, isRough) {
     "li.criterion",
     { class: isRough ? "rough" : criterion.verdict, title: isRough ? undefined : `${criterion.reason} ${bounds}` },
     h("div.name", name, criterion.advisory && h("span.muted", " advisory"), receiver && h("span.muted", ` at ${receiver}`)),
-    h("div.margin", h("b", margin), margin_db !== null && h("span.muted", " dB"), !isRough && verdict(criterion.verdict)),
+    h("div.margin", { title: "The margin. A positive one meets the limit." }, h("b", margin), margin_db !== null && h("span.muted", " dB"), !isRough && verdict(criterion.verdict)),
     h("div.detail", `${label} ${fixed(level_db, isRough ? 1 : 2)}, limit ${fixed(limit_db)}`),
     h(
       "div.detail",
       percent ? `at ${rounded(percent, 3)} %` : "over all time",
       longRun && h("span", { class: longRun === criterion.verdict ? undefined : "differs", title: `In the long run: ${longRun}` }, ` · long run ${signed(criterion.long_run_margin_db)}`),
     ),
-    canCompare && h("div.detail.shift", `${signed(margin_db - before.margin_db)} dB on pinned`),
+    canCompare && h("div.detail.shift", `${signed(margin_db - before.margin_db)} dB since pinned`),
   );
 }

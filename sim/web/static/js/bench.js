@@ -70,12 +70,12 @@ function liveView() {
   const { live, study } = state;
   const problems = currentProblems();
   if (!live.answer) return problems.length ? problemsCard(problems) : waitingCard();
-  const between = [slidersView(), study.pin && pinView(study.pin)];
-  const parts = answerView(live.answer, { places: live.places, pin: study.pin, subject: study.name, between });
+  const underVerdicts = study.pin && pinView(study.pin);
+  const parts = answerView(live.answer, { places: live.places, pin: study.pin, subject: study.name, underVerdicts });
   // An answer to something else must not pass for this study's.
   const isOld = problems.length > 0 || (live.isStale && !live.isRunning);
   if (problems.length) parts[0] = problemsCard(problems, "The figures below are from before this.");
-  return h("div.live", { class: isOld ? "old" : live.isStale ? "stale" : undefined }, parts);
+  return h("div.live", { class: isOld ? "old" : live.isStale ? "stale" : undefined }, slidersView(), parts);
 }
 
 function waitingCard() {

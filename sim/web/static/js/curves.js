@@ -8,8 +8,8 @@ import { fixed, rounded, signed } from "./words.js";
 
 const FAMILIES = [["s", "Video S/(N+I)"], ["i", "I/N"], ["c", "Carrier C/(N+I)"]];
 const STYLES = {
-  n: { color: COLOURS[5], width: 4 },
-  i: { color: COLOURS[1], width: 2 },
+  n: { color: COLOURS[4], width: 4.5 },
+  i: { color: COLOURS[0], width: 2.5 },
   ni: { color: INK, width: 2 },
   i_n: { color: COLOURS[0], width: 2.5 },
 };
@@ -52,6 +52,8 @@ function figure(element, answer, pin, subject, family) {
   const layout = {
     uirevision: subject,
     showlegend: true,
+    // In the corner that the curves leave free.
+    legend: { orientation: "h", y: 1, yanchor: "top", bgcolor: "#ffffffc0", ...(family === "i" ? { x: 1, xanchor: "right" } : { x: 0.01 }) },
     xaxis: axis("Percentage of time that is worse", { type: "log", range: [Math.log10(least), 2], tickvals: decades, ticktext: decades.map(String) }),
     yaxis: axis(family === "i" ? "I/N, dB" : "dB", { range: steadyRange(element, subject, levels, limits, family) }),
   };
@@ -125,6 +127,13 @@ function marginTrace({ percent, limit_db, level_db, verdict }) {
   return line([percent, percent], [limit_db, level_db], { line: { color: VERDICT_COLOURS[verdict], width: 2 }, hoverinfo: "skip", showlegend: false });
 }
 
+/** Away from the curve. */
+function labelSide({ quantity, limit_db, level_db }) {
+  const isAbove = level_db === null || limit_db > level_db;
+  if (quantity === "i_n") return isAbove ? "top right" : "bottom left";
+  return isAbove ? "top left" : "bottom right";
+}
+
 function limitsTrace(limits) {
   const told = (each) =>
     `<b>${escaped(each.name)}</b>: ${escaped(each.verdict)}<br>Limit on ${escaped(each.label)}: ${fixed(each.limit_db)} dB at ${rounded(each.percent)} %<br>Margin: ${signed(each.margin_db)} dB`;
@@ -134,7 +143,7 @@ function limitsTrace(limits) {
     cliponaxis: false,
     marker: { size: 11, symbol: limits.map((each) => (each.advisory ? "diamond-open" : "diamond")), color: limits.map((each) => VERDICT_COLOURS[each.verdict]) },
     text: limits.map((each) => escaped(each.name)),
-    textposition: limits.map((each) => (each.quantity === "i_n" ? "top center" : each.percent > 5 ? "bottom center" : "middle right")),
+    textposition: limits.map(labelSide),
     textfont: { size: 11, color: limits.map((each) => VERDICT_COLOURS[each.verdict]) },
     hovertext: limits.map(told),
     hoverinfo: "text",

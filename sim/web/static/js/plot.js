@@ -26,7 +26,7 @@ export function loadPlotly() {
 export const escaped = (text) => String(text).replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 export const axis = (title, more = {}) => ({
-  title: { text: title, standoff: 6 },
+  title: { text: title, standoff: 6, font: { size: 12 } },
   gridcolor: "#e6eaee",
   linecolor: "#b9c2cb",
   zeroline: false,

@@ -33,7 +33,8 @@ export function startView() {
     const more = isUnsaved && button("Discard", () => discard(name), { class: "small quiet", "aria-label": `Discard the edits to ${name}` });
     return entry(name, isUnsaved && "Has unsaved edits", () => go("study", name), more);
   });
-  const examples = Object.entries(server.examples).map(([name, title]) => entry(name.replace(/\.toml$/, ""), title, () => openExample(name)));
+  // The static checks have examples too, but no place here.
+  const examples = Object.entries(server.examples).filter(([name]) => !name.startsWith("check-")).map(([name, title]) => entry(name.replace(/\.toml$/, ""), title, () => openExample(name)));
   const results = listing.results.map((name) => entry(name === "." ? "This folder" : name, "", () => go("result", name)));
   const column = (title, about, entries, action) => h("section.card", h("h2", title), h("p.muted", about), action, h("ul.entries", entries));
   return h(
