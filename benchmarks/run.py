@@ -326,10 +326,21 @@ def memory():
     yield row("Peak MB, first run", peak_mb, "<=", 500, f"compiling takes {cold_s - warm_s:.0f} s")
 
 
+def workbench():
+    from workbench import chromium, redraws_s
+
+    if not chromium():
+        print("workbench: skipped, since Chromium is not on the path", file=sys.stderr)
+        return
+    times_s = redraws_s()
+    name = "Appendix 1 in the workbench: seconds from a change to the curve"
+    yield row(name, np.median(times_s), "<=", 1, f"the slowest took {max(times_s):.2f} s")
+
+
 BENCHMARKS = {
     each.__name__: each
     for each in (appendix, mega, cells, threads, scaling, many, causes, long_run, bounds, memory)
-}
+} | {"workbench": workbench}
 
 
 def main(names):

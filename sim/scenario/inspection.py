@@ -29,7 +29,7 @@ from .hops import CLIMATE_COLUMNS, RADIO_COLUMNS
 from .horizons import HORIZON_COLUMNS
 from .link import Link
 from .links import has_two_ends, link_table
-from .places import Feature, cell_places, link_places
+from .places import Feature, area_places, cell_places, link_places
 from .register import listed_register
 from .route import B_COLUMNS
 from .scenario import load
@@ -315,7 +315,8 @@ def _area(file: _File, names: tuple[str, ...] = ()) -> Inspection:
         record["holes"] = sum(len(part.interiors) for part in feature.shape.geoms)
         values.append(record | {"latitude": round(inner.y, 2), "longitude": round(inner.x, 2)})
     form = f"{read.form}; in {read.projection}; {area.size_km2:,.0f} km² in all"
-    return Inspection(file.name, "area", form, [], len(area.features), values, [*read.warnings])
+    found = Inspection(file.name, "area", form, [], len(area.features), values, [*read.warnings])
+    return replace(found, places=area_places(area))
 
 
 def _plain(kind: str, columns: tuple[Column, ...]) -> Callable[[_File], Inspection]:

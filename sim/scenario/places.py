@@ -1,11 +1,14 @@
 """What a scenario or a file puts on the ground, as GeoJSON features for a map."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..radio.constellation import Constellation
 from ..radio.route import Hop, Station
 from .link import Link
+
+if TYPE_CHECKING:
+    from ..radio.areas import Area
 
 Feature = dict[str, Any]
 
@@ -34,10 +37,23 @@ def cell_places(name: str, longitudes_deg: Iterable[Any], latitudes_deg: Iterabl
     return feature("cells", name, "MultiPoint", centres)
 
 
+def area_places(area: "Area") -> list[Feature]:
+    """Each outline is good to a thousandth of its own width."""
+    places = []
+    for each in area.features:
+        west, south, east, north = each.shape.bounds
+        # One that is cut at the antimeridian seems as wide as the world.
+        width_deg = max(north - south, (east - west) * (east - west < 360))
+        outline = each.shape.simplify(width_deg / 1000).__geo_interface__
+        places.append(feature("area", each.name, outline["type"], outline["coordinates"]))
+    return places
+
+
 def system_places(system: Constellation) -> list[Feature]:
     if system.cells is None:
         return []
-    return [cell_places(system.name, system.cells.longitude_deg, system.cells.latitude_deg)]
+    cells = cell_places(system.name, system.cells.longitude_deg, system.cells.latitude_deg)
+    return [*(area_places(system.cells.area) if system.cells.area else ()), cells]
 
 
 def _at(station: Station) -> list[float]:

@@ -165,7 +165,7 @@ class Scenario:
 
     @property
     def places(self) -> list[Feature]:
-        """Its stations, hops and cells, as GeoJSON features with a `role` and a `name`."""
+        """Its stations, hops, areas and cells: GeoJSON features with a `role` and a `name`."""
         return link_places(self.hops) + [x for s in self.constellations for x in system_places(s)]
 
     def changed(self, overrides: Mapping[str, Any]) -> "Scenario":

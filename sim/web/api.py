@@ -31,6 +31,15 @@ class Api:
             "most_bytes": uploads.MOST_BYTES,
         }
 
+    def coast(self) -> Json:
+        """The reports' coastline, as lines of longitude and latitude."""
+        import shapely
+
+        from ..report.coastline import CREDIT, land
+
+        lines = shapely.get_parts(land().boundary)
+        return {"lines": [shapely.get_coordinates(each) for each in lines], "credit": CREDIT}
+
     def listing(self) -> Json:
         return self._folder.listing() | {"new": self._folder.unused("study", suffix=".toml")}
 
@@ -52,6 +61,14 @@ class Api:
             text, rivals = editing.edited(text, keys, value)
             displaced += rivals
         return self.describe(text) | {"displaced": displaced}
+
+    def digest(self, name: str, text: str) -> Json:
+        """It changes with any file that the study reads."""
+        root, path = self._folder.root, self._folder.path(name)
+        try:
+            return {"digest": skyhop.load(path, text=text, within=root).digest}
+        except skyhop.InputError:
+            return {"digest": None}
 
     def save(self, name: str, text: str, stamp: str = "", overwrite: bool = False) -> Json:
         return scenarios.save(self._folder, name, text, stamp, overwrite)

@@ -75,9 +75,9 @@ def _changed(text: str, keys: Keys, value: Any) -> str:
                 if _sorted(parsed(each, "")) in good:
                     return each
     # tomlkit can lose its way in a table that stands in several places. Removing one is safe.
-    if isinstance(value, dict) and isinstance(keys[-1], str):
-        if (without := _changed(text, keys, None)) != text:
-            return _changed(without, keys, value)
+    is_table = isinstance(value, dict) and isinstance(keys[-1], str)
+    if is_table and (without := _changed(text, keys, None)) != text:
+        return _changed(without, keys, value)
     raise InputError(f"{_dotted(keys)} cannot be changed from the form; change it in the TOML tab")
 
 

@@ -62,7 +62,7 @@ class Live:
         try:
             path = self.folder.path(name)
             scenario = skyhop.load(path, text=text, within=self.folder.root)
-            tell({"places": scenario.places, "warnings": scenario.warnings})
+            tell({"places": scenario.places, "digest": scenario.digest})
             for changes in _stages(scenario, lambda: self._step_s.get(name, _UNKNOWN_STEP_S)):
                 if stale.is_set():
                     break

@@ -21,7 +21,8 @@ def stated(folder: Folder, name: str) -> Json:
     """What a folder says: a run's `answer`, or a study's `table`. Nothing here checks it."""
     path = folder.tree(name)
     found: Json = {"name": name, "report": (path / "report.html").is_file()}
-    found["inputs"] = (path / "inputs/scenario.toml").is_file()
+    # A copy of its inputs needs a place outside it.
+    found["inputs"] = path != folder.root and (path / "inputs/scenario.toml").is_file()
     kind = next((each for each in _STUDIES if (path / f"{each}.parquet").is_file()), None)
     try:
         if kind:

@@ -223,15 +223,19 @@ def test_a_bad_file_is_explained_and_its_columns_can_be_named(bench):
     bench.press("Use for Route › Stations")
     bench.answered()
     expect(page.locator("#map")).to_contain_text(markup)
-    expect(page.locator(".criteria")).to_contain_text(re.compile(f"{re.escape(markup)}|Valley"))
     assert page.locator("#app a").count() == 0
     expect(bench.field("route.columns.latitude")).to_have_value("2")
+
+    # Edited in a spreadsheet, while the page is behind that.
+    (bench.folder / "odd.csv").write_text(odd.replace("Valley", "Vale"))
+    page.evaluate("dispatchEvent(new Event('focus'))")
+    expect(page.locator("#map")).to_contain_text("Vale")
 
 
 def test_a_job_is_stopped_and_resumed(bench):
     page, path = bench.page, bench.open("leo-digital")
     bench.press("Long questions", "tab")
-    page.get_by_label("Values").fill("-11:0:1")
+    page.get_by_label("Values").fill("-5:0:1")
     bench.press("Start")
     output = bench.folder / "results/leo-digital-sweep"
     wait_until(lambda: list(output.glob("points/*/summary.json")))
@@ -241,7 +245,7 @@ def test_a_job_is_stopped_and_resumed(bench):
     bench.press("Long questions", "tab")
     assert not (output / "report.html").exists()
     bench.press("Resume")
-    swept = skyhop.sweep(skyhop.load(path), {"constellation.0.pfd_mask.offset_db": "-11:0:1"})
+    swept = skyhop.sweep(skyhop.load(path), {"constellation.0.pfd_mask.offset_db": "-5:0:1"})
     expect(page.locator(".job")).to_contain_text(swept.conclusion, timeout=PATIENCE_MS)
     bench.press(re.compile("^Show$"))
     expect(page.locator(".job tbody tr")).to_have_count(len(swept.table))

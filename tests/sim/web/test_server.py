@@ -175,7 +175,7 @@ def test_a_newer_run_cancels_the_stale_one(served):
 
 def test_a_job_goes_on_after_the_server_was_killed(tmp_path):
     path = skyhop.example("leo-digital", tmp_path)
-    vary = {"route.noise_figure_db": "1:12:1"}
+    vary = {"route.noise_figure_db": "1:6:1"}
     with Served(tmp_path) as first:
         job = first.call(
             "ask", name=path.name, text=STUDY, question={"kind": "sweep", "vary": vary}

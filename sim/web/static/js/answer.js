@@ -13,25 +13,29 @@ export function answerView(answer, { places, pin, subject, underVerdicts }) {
   const conclusion = isRough ? "A rough first look, from fewer steps. These are not verdicts yet." : answer.conclusion;
   return [
     h("p.conclusion", { id: "conclusion", class: isRough ? undefined : worst }, conclusion),
-    h("ul.criteria", { "aria-label": "Verdicts" }, answer.criteria.map((each) => criterionView(each, pin, isRough))),
+    h("ul.criteria", { "aria-label": "Verdicts" }, answer.criteria.map((each, at) => criterionView(each, pinnedLike(pin, each, at), isRough))),
     underVerdicts,
     h("div.figures", { key: "figures" }, curvesView(answer, pin, subject), mapView("map", places)),
     h("div.small-print", { id: "remarks", tabindex: -1 }, remarks("warnings", answer.warnings), remarks("notes", [...answer.facts, ...answer.notes])),
   ];
 }
 
-function criterionView(criterion, pin, isRough) {
+/** Two limits may have one name, and a limit may have been added since. */
+function pinnedLike(pin, { name }, at) {
+  return [pin?.criteria[at], ...(pin?.criteria ?? [])].find((each) => each?.name === name);
+}
+
+function criterionView(criterion, before, isRough) {
   const { name, label, percent, limit_db, level_db, margin_db, receiver } = criterion;
-  const before = pin?.criteria.find((each) => each.name === name);
   const canCompare = before && before.margin_db !== null && margin_db !== null;
   const longRun = criterion.long_run_verdict;
-  const margin = margin_db === null ? "none heard" : isRough ? `≈ ${signed(margin_db).slice(0, -1)}` : signed(margin_db);
+  const margin = margin_db === null ? "none" : isRough ? `≈ ${signed(margin_db).slice(0, -1)}` : signed(margin_db);
   const bounds = `95 % bounds of the level: ${fixed(criterion.low_db)} to ${fixed(criterion.high_db)} dB.`;
   return h(
     "li.criterion",
     { class: isRough ? "rough" : criterion.verdict, title: isRough ? undefined : `${criterion.reason} ${bounds}` },
     h("div.name", name, criterion.advisory && h("span.muted", " advisory"), receiver && h("span.muted", ` at ${receiver}`)),
-    h("div.margin", { title: "The margin. A positive one meets the limit." }, h("b", margin), margin_db !== null && h("span.muted", " dB"), !isRough && verdict(criterion.verdict)),
+    h("div.margin", { title: "The margin. A positive one meets the limit." }, h("b", margin), h("span.muted", margin_db === null ? " arrives" : " dB"), !isRough && verdict(criterion.verdict)),
     h("div.detail", `${label} ${fixed(level_db, isRough ? 1 : 2)}, limit ${fixed(limit_db)}`),
     h(
       "div.detail",

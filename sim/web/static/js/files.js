@@ -101,6 +101,7 @@ function fileView(file) {
       h("div.card-head", h("h2", baseName(name)), h("label", "Read as ", select(kinds, kind, (chosen) => look(name, { kind: chosen || null, columns: {} })))),
       found.form && h("p.muted", found.form),
       found.problems?.map(({ message }) => h("p.problem", { role: "alert" }, message)),
+      found.rows?.length > 0 && ["", "stations", "register"].includes(kind) && h("p.muted", "If a column was misunderstood, choose what it means below. Else mend the file, and drop it again."),
       remarks("warnings", found.warnings),
       !found.problems && h("div.actions", uses(file, found.kind)),
     ),
@@ -160,13 +161,13 @@ function uses({ name, columns }, kind) {
   };
   const targets = state.study.document ? [...fields()].filter(({ keys }) => KINDS[kind]?.[1]?.test(keys.join("."))) : [];
   const buttons = targets.map(({ keys }, at) => button(`Use for ${trailOf(keys)}`, () => use(keys), { class: at ? undefined : "primary" }));
-  if (kind === "area") buttons.push(button("Map the margin over it…", () => prepare("map", { file: name })));
   return buttons.length ? buttons : h("p.muted", "The study has no place for such a file yet. Add that part in the form.");
 }
 
 function put(keys, kind, written, columns) {
   const old = valueAt(state.study.document, keys);
   if (kind === "elements") return change([...keys, "elements"], written);
+  if (kind === "area" && old?.area) return change([...keys, "area"], written);
   if (kind === "area") return change(keys, { ...(old?.spacing_km && { spacing_km: old.spacing_km }), area: written });
   change(keys, written);
   if (kind !== "stations") return;

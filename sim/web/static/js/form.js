@@ -11,7 +11,7 @@ import { baseName, labelOf } from "./words.js";
 // Only a hint on what to show first: keys that the schema cannot require, since a file or another
 // key may give them, but that most studies need. A key that is missing here is one fold away.
 const USUAL = new Set([
-  "title", "mode", "duration", "step", "gain_dbi", "feeder_loss_db", "noise_figure_db",
+  "title", "mode", "duration", "step", "pattern", "feeder_loss_db", "noise_figure_db",
   "bandwidth_mhz", "carrier_dbw", "transmit_dbw", "p0_percent", "dn1", "roughness_m",
   "beamwidth_deg", "elevation_deg", "dbw_m2_mhz", "offset_db",
 ]);

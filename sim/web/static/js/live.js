@@ -1,6 +1,6 @@
 // The answer to the study as it stands. A newer run cancels the one before.
 
-import { Refusal, stream } from "./server.js";
+import { call, Refusal, stream } from "./server.js";
 import { state, update } from "./state.js";
 
 // A run gets this long for its first answer, or a slider that keeps moving would never draw.
@@ -15,6 +15,7 @@ export function resetLive() {
   cancel();
   state.live = {
     answer: null, // with the `text` and `document` that it answers
+    digest: null, // of the study and its files, as they were when it last ran
     places: [],
     problems: [],
     isRunning: false,
@@ -45,6 +46,15 @@ export function runLive() {
   update();
 }
 
+/** The user may have been away to edit the stations in a spreadsheet. */
+export async function runIfFilesChanged() {
+  const { live, study } = state;
+  const { name, text } = study;
+  const { digest } = await call("digest", { name, text });
+  const isSame = digest === live.digest && !live.problems.length;
+  if (!isSame && study === state.study && text === study.text) runLive();
+}
+
 async function run() {
   cancel();
   const { live, study } = state;
@@ -59,7 +69,7 @@ async function run() {
       if (own !== current) break;
       if (news.places) {
         const moved = JSON.stringify(news.places) !== JSON.stringify(live.places);
-        show({ places: moved ? news.places : live.places, problems: [] });
+        show({ places: moved ? news.places : live.places, digest: news.digest, problems: [] });
       }
       if (news.progress !== undefined) show({ progress: news.progress });
       if (news.problems) show({ problems: news.problems });

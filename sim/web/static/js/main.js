@@ -6,6 +6,7 @@ import { h, patch } from "./dom.js";
 import { currentProblems, editorView } from "./editor.js";
 import { receive } from "./files.js";
 import { callJobs, isDownloading, jobProgress, runAndDownload } from "./jobs.js";
+import { runIfFilesChanged } from "./live.js";
 import { followAddress, go } from "./navigation.js";
 import { loadPlotly } from "./plot.js";
 import { resultView } from "./result.js";
@@ -107,10 +108,15 @@ state.server = await call("start");
 listenForDrops();
 listenForKeys();
 addEventListener("popstate", followAddress);
-addEventListener("focus", () => state.offline || refreshListing());
+addEventListener("focus", () => {
+  if (state.offline) return;
+  refreshListing();
+  if (state.page === "study") runIfFilesChanged();
+});
 followAddress().finally(() => {
   renderWith(render);
   update();
   callJobs();
   loadPlotly();
+  call("coast").then((coast) => update({ coast }));
 });

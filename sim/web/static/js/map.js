@@ -15,7 +15,7 @@ export function mapView(id, places, judged = undefined) {
   return h(
     "div.card.figure",
     { key: id },
-    h("div.card-head", h("h2", "Map")),
+    h("div.card-head", h("h2", "Map"), h("span.muted", { title: state.coast?.credit }, "Coast: Natural Earth")),
     plot(id, label, [places, judged, state.coast], (element) => figure(element, places ?? [], judged ?? [])),
   );
 }
@@ -49,14 +49,14 @@ function figure(element, places, judged) {
       hoverinfo: "text", text: `A cell of ${escaped(cells.properties.name)}`,
     })),
     { ...quiet, ...path(linesIn(of("hop"))), line: { color: COLOURS[0], width: 2 } },
-    stationsTrace(thinned(of("station")), east),
+    stationsTrace(thinned(of("station")), east, of("station").length === of("hop").length + 1),
     judgedTrace(thinned(judged), east),
   ];
   const degrees = { ticksuffix: "°", nticks: 6, tickfont: { size: 11 } };
   const layout = {
     showlegend: false,
     dragmode: "pan",
-    margin: { l: 36, r: 10, t: 8, b: 26 },
+    margin: { l: 44, r: 10, t: 8, b: 26 },
     xaxis: axis("", { range: view.x, ...degrees, ...longitudeTicks(view.x) }),
     yaxis: axis("", { range: view.y, scaleanchor: "x", scaleratio: view.stretch, ...degrees }),
   };
@@ -70,7 +70,7 @@ function viewOf(points, { clientWidth, clientHeight }) {
   const extent = (at) => points.reduce(([low, high], point) => [Math.min(low, point[at]), Math.max(high, point[at])], [Infinity, -Infinity]);
   const [[west, eastmost], [south, north]] = points.length ? [extent(0), extent(1)] : [[-180, 180], [-60, 60]];
   const stretch = 1 / Math.max(Math.cos(((south + north) * Math.PI) / 360), 0.05);
-  const shape = ((clientWidth - 46) / (clientHeight - 34)) * stretch;
+  const shape = ((clientWidth - 54) / (clientHeight - 34)) * stretch;
   const tall = 1.3 * Math.max(north - south, (eastmost - west) / shape, LEAST_SPAN_DEG);
   const about = (a, b, span) => [(a + b - span) / 2, (a + b + span) / 2];
   return { x: about(west, eastmost, tall * shape), y: about(south, north, tall), stretch };
@@ -101,7 +101,7 @@ function pathOf(lines, east) {
 /** Enough of it to pan over, without the cost of the whole world. */
 function coastNear({ x, y }, east) {
   const isNear = (value, [low, high]) => Math.abs(value - (low + high) / 2) < 2 * (high - low) + 10;
-  return (state.coast ?? []).flatMap((line) => {
+  return (state.coast?.lines ?? []).flatMap((line) => {
     const runs = [[]];
     for (const point of line) {
       if (isNear(east(point[0]), x) && isNear(point[1], y)) runs.at(-1).push(point);
@@ -111,8 +111,14 @@ function coastNear({ x, y }, east) {
   });
 }
 
-function stationsTrace(stations, east) {
-  const isNamed = (at) => stations.length <= MOST_NAMES || (stations.length < 100 && (at === 0 || at === stations.length - 1));
+function stationsTrace(stations, east, isRoute) {
+  const isNamed = (at) => {
+    if (isRoute) return stations.length <= MOST_NAMES || at === 0 || at === stations.length - 1;
+    return stations.length <= 2 * MOST_NAMES && stations[at].properties.azimuth_deg !== undefined;
+  };
+  // On the side that its neighbour leaves free.
+  const northOf = (at) => (stations[at] ?? stations[0]).geometry.coordinates[1];
+  const side = (_, at) => (northOf(at) < northOf(at ? at - 1 : 1) ? "bottom center" : "top center");
   const told = ({ properties: { name, azimuth_deg }, geometry: { coordinates: [x, y] } }) =>
     `<b>${escaped(name)}</b><br>${rounded(y, 7)}°, ${rounded(x, 7)}°${azimuth_deg === undefined ? "" : `<br>Receives from ${rounded(azimuth_deg)}°`}`;
   return {
@@ -122,7 +128,7 @@ function stationsTrace(stations, east) {
     y: stations.map((each) => each.geometry.coordinates[1]),
     marker: { size: stations.length > 100 ? 4 : 7, color: "#fff", line: { color: COLOURS[0], width: 2 } },
     text: stations.map((each, at) => (isNamed(at) ? escaped(each.properties.name.slice(0, 24)) : "")),
-    textposition: "top center",
+    textposition: stations.map(side),
     textfont: { size: 11, color: INK },
     hovertext: stations.map(told),
     hoverinfo: "text",

@@ -31,7 +31,6 @@ export const axis = (title, more = {}) => ({
   linecolor: "#b9c2cb",
   zeroline: false,
   showline: true,
-  automargin: true,
   ...more,
 });
 

@@ -127,7 +127,7 @@ export function prepare(kind, typed) {
 }
 
 export function questionsView() {
-  const kind = state.question ?? "sweep";
+  const kind = state.question;
   const { about, view, question } = QUESTIONS[kind];
   const asked = () => ({ kind, ...question(typedFor(kind)) });
   const isBlocked = currentProblems().length > 0;

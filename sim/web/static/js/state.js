@@ -9,6 +9,10 @@ export const state = {
   result: null, // a result folder that is being looked at
   file: null, // an input file that is being looked at
   jobs: [],
+  openJob: null, // the one whose findings are unfolded
+  coast: null,
+  family: null, // of the curves: video, carrier or I/N
+  question: "sweep",
   editorTab: "form",
   tab: "answer",
   dialog: null,
