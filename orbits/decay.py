@@ -12,7 +12,7 @@ from sgp4.api import Satrec
 from ..arrays import Floats
 from .earth import EQUATORIAL_RADIUS_KM
 
-_FIRST_LOOK = 12
+FIRST_LOOK = 12
 _CLOSE_LOOK = 200
 _PRECISION_DAYS = 1 / 86400
 
@@ -41,7 +41,7 @@ def first_failure_days(model: Satrec, ceiling: Floats, start_jd: float, span_day
         codes, position_km, _ = model.sgp4_array(np.full(len(days), start_jd), days)
         return unsound(codes, position_km, ceiling)
 
-    first_look = early + (late - early) * np.arange(_FIRST_LOOK + 1) / _FIRST_LOOK
+    first_look = early + (late - early) * np.arange(FIRST_LOOK + 1) / FIRST_LOOK
     failed = failures(first_look)
     if not failed.any():
         return np.inf

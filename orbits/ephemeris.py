@@ -4,12 +4,12 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sgp4.api import SatrecArray, jday
+from sgp4.api import Satrec, SatrecArray, jday
 from skyfield.api import load
 from skyfield.sgp4lib import theta_GMST1982
 
@@ -70,11 +70,11 @@ class Sgp4Ephemeris(Ephemeris):
             raise InputError("start has no time zone: give it tzinfo=datetime.UTC")
         start = start.astimezone(UTC)
         self.names = tuple(each.name for each in elements)
-        self.perigee_km = np.array([each.perigee_km for each in elements])
-        self.apogee_km = np.array([each.apogee_km for each in elements])
+        axis_km = np.array([each.semi_major_axis_km for each in elements])
+        eccentricity = np.array([each.eccentricity for each in elements])
+        self.perigee_km, self.apogee_km = axis_km * (1 - eccentricity), axis_km * (1 + eccentricity)
         self._ceiling_km = decay.ceiling_km(self.apogee_km)
-        self._models = [each.satrec() for each in elements]
-        self._array = SatrecArray(self._models)
+        self._elements = tuple(elements)
         # SGP4 writes to its records as it goes.
         self._lock = threading.Lock()
         self._start = _timescale().from_datetime(start)
@@ -82,14 +82,25 @@ class Sgp4Ephemeris(Ephemeris):
             *start.timetuple()[:5], start.second + start.microsecond / 1e6
         )
         self.lost_s = np.full(len(elements), np.inf)
-        for index, each in enumerate(elements):
-            if each.bstar or each.eccentricity:
-                self.lost_s[index] = _DAY_S * decay.first_failure_days(
-                    self._models[index],
-                    self._ceiling_km[index],
-                    self._jd + self._fraction,
-                    duration_s / _DAY_S,
-                )
+        for index in self._suspects(duration_s):
+            self.lost_s[index] = _DAY_S * decay.first_failure_days(
+                elements[index].satrec(),
+                self._ceiling_km[index],
+                self._jd + self._fraction,
+                duration_s / _DAY_S,
+            )
+
+    def _suspects(self, duration_s: float) -> Integers:
+        """The satellites that could be lost."""
+        return np.flatnonzero([each.bstar or each.eccentricity for each in self._elements])
+
+    @cached_property
+    def _models(self) -> list[Satrec]:
+        return [each.satrec() for each in self._elements]
+
+    @cached_property
+    def _array(self) -> SatrecArray:
+        return SatrecArray(self._models)
 
     def states(self, elapsed_s: ArrayLike) -> Floats:
         elapsed = np.atleast_1d(np.asarray(elapsed_s, float))

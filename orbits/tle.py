@@ -40,6 +40,8 @@ _FIELDS = {
     },
 }
 _FORMS = {form: re.compile(form, re.ASCII) for f in _FIELDS.values() for *_, form in f.values()}
+# In the checksum a digit counts as itself, and a minus sign as 1.
+_WORTH = bytes(int(c) if c in "0123456789" else c == "-" for c in map(chr, range(256)))
 _BLANKS = {"1": (2, 9, 18, 33, 44, 53, 62, 64), "2": (2, 8, 17, 26, 34, 43, 52)}
 # An epoch, or two angles side by side: no name holds these, and a damaged line still does.
 _ELEMENTS = re.compile(
@@ -115,10 +117,7 @@ def _fields(line: str, place: str) -> dict[str, str]:
             raise InputError(
                 f"{place}: column {column} should be blank, so a field is shifted. {_CURE}"
             )
-    body = line[: _LENGTH - 1]
-    checksum = (
-        sum(digit * body.count(str(digit)) for digit in range(1, 10)) + body.count("-")
-    ) % 10
+    checksum = sum(line[: _LENGTH - 1].encode("ascii", "replace").translate(_WORTH)) % 10
     if line[_LENGTH - 1] != str(checksum):
         raise InputError(
             f"{place}: the checksum is {line[_LENGTH - 1]}, but the line adds up to {checksum}, "

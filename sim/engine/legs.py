@@ -2,9 +2,10 @@
 
 import math
 import threading
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,8 @@ from ..radio.route import coordinates
 from ..scenario.scenario import Scenario
 from .kernels.layout import Legs, Picks
 from .kernels.sky import fit_legs, may_rise
+from .low_orbits import LowEphemeris
+from .sgp4_terms import is_low
 
 # A cubic between knots that are an angle θ of orbit apart is off by at most r·θ⁴/384.
 _HERMITE = 384
@@ -34,6 +37,8 @@ _BEAMWIDTH_SHARE = 3e-4
 _KNOT_RAD = 0.18
 _SCOUT_RAD = 1.15
 _LOWEST_KM = 120.0
+_MANY_SATELLITES = 100
+"""For fewer, the library is quick enough, and saves compiling a kernel."""
 # sgp4 holds the interpreter's lock. Threads that shared it would fall into step and all wait;
 # taking turns staggers them, so that one propagates while the others are in the kernels.
 _PROPAGATING = threading.Lock()
@@ -74,47 +79,54 @@ class Tracker:
     def size(self) -> int:
         return len(self.ephemeris.names)
 
-    @property
+    @cached_property
     def in_sight(self) -> float:
         """Roughly how many satellites are over the cap at a time."""
         return float(np.sum(1 - np.cos(self.cap.reach_rad(self.ephemeris.apogee_km))) / 2)
 
+    @property
+    def _turns(self) -> AbstractContextManager[object]:
+        return nullcontext() if isinstance(self.ephemeris, LowEphemeris) else _PROPAGATING
+
     def states(self, elapsed_s: Floats) -> Floats:
         """By time and satellite."""
-        with _PROPAGATING:
+        with self._turns:
             return self.ephemeris.states(elapsed_s).transpose(1, 0, 2)
 
     def legs(self, first_step: int, steps: int) -> Legs:
         """For consecutive steps, whose columns count from 0."""
-        with _PROPAGATING:
-            return self._propagate(first_step, steps)
-
-    def _propagate(self, first_step: int, steps: int) -> Legs:
         stride = min(self.knot_steps, steps)
-        intervals = math.ceil(steps / stride)
-        knot_s: Floats = (first_step + stride * np.arange(intervals + 1.0)) * self.step_s
+        knot_s: Floats = (
+            first_step + stride * np.arange(math.ceil(steps / stride) + 1.0)
+        ) * self.step_s
+        with self._turns:
+            satellite, interval = knots = self._passes(knot_s, stride)
+            before = after = np.arange(len(interval))
+            if stride > 1:
+                # Each pass needs one more knot than it has intervals.
+                starts = np.diff(satellite * len(knot_s) + interval, prepend=-2) != 1
+                after = before + np.cumsum(starts)
+                before, knots = after - 1, np.repeat(knots, 1 + starts, axis=1)
+                knots[1, after] += 1
+            states = self.ephemeris.chosen_states(knot_s, *knots)
+        column = interval * stride
+        lengths = np.minimum(stride, steps - column)
+        fields = satellite, first_step + column, lengths, column
+        return self.fitted(states, before, after, stride * self.step_s, *fields)
+
+    def _passes(self, knot_s: Floats, stride: int) -> Integers:
+        """Rows of the satellites and the intervals between knots in which they may be in sight."""
+        intervals = len(knot_s) - 1
+        if isinstance(self.ephemeris, LowEphemeris):
+            used_s = (stride - 1) * self.step_s
+            return self.ephemeris.passes(knot_s, used_s, (*self.cap,), self.in_sight * intervals)
         per_scout = min(self.knots_per_scout, intervals)
         scout_s = per_scout * stride * self.step_s
         scouts = knot_s[0] + scout_s * np.arange(math.ceil(intervals / per_scout) + 1)
+        states = np.ascontiguousarray(self.ephemeris.states(scouts))
         rises = np.zeros((self.size, intervals + 1), bool)
-        may_rise(
-            self.ephemeris.states(scouts), scout_s, per_scout, self.slack_km, (*self.cap,), rises
-        )
-        rises &= knot_s < self.ephemeris.lost_s[:, None]
-
-        starts = np.flatnonzero(rises)
-        if stride > 1:
-            rises.flat[starts + 1] = True
-        knots = np.flatnonzero(rises)
-        states = self.ephemeris.chosen_states(knot_s, *np.divmod(knots, intervals + 1))
-        satellite, interval = np.divmod(starts, intervals + 1)
-        column = interval * stride
-        lengths = np.minimum(stride, steps - column)
-        before = np.searchsorted(knots, starts)
-        return self.fitted(
-            states, before, before + (stride > 1), stride * self.step_s,
-            satellite, first_step + column, lengths, column,
-        )  # fmt: skip
+        may_rise(states, scout_s, per_scout, self.slack_km, (*self.cap,), rises)
+        return np.array(np.nonzero(rises & (knot_s < self.ephemeris.lost_s[:, None])))
 
     def glimpses(self, steps: Integers, states: Floats) -> tuple[Legs, Floats]:
         """From the states at scattered steps: a leg, a column and a state for each sighting."""
@@ -145,7 +157,8 @@ class Tracker:
             before, after = before[order], after[order]
             fields = tuple(each[order] for each in fields)
             group_start = np.flatnonzero(np.diff(start[order], prepend=-1, append=-2))
-        cubic, floor_km = fit_legs(states, before, after, span_s, (*self.cap,))
+        cubic, floor_km = np.empty((len(before), 3, 4)), np.empty(len(before))
+        fit_legs(states, before, after, span_s, (*self.cap,), cubic, floor_km)
         satellite, step, steps, column = map(np.ascontiguousarray, fields)
         centre = np.reshape(self.cap.centre, (3, 1))
         return Legs(
@@ -189,6 +202,8 @@ def _ephemeris(
     start: datetime,
     duration_s: float,
 ) -> Ephemeris:
+    if len(elements) >= _MANY_SATELLITES and is_low(elements):
+        return LowEphemeris(elements, start, duration_s)
     if elements:
         return Sgp4Ephemeris(elements, start, duration_s)
     return GeostationaryEphemeris(longitudes_deg)

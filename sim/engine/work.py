@@ -59,6 +59,7 @@ def new_work(beams: Beams, *, blocks: int, channels: int, together: int = 0) -> 
             power=np.ones(count, np.float32),
         ),
         outward=rows(3),
+        near_km=rows(3),
         by_block=rows(blocks),
         power=rows(channels),
         taken=rows(),

@@ -172,10 +172,12 @@ def _once_each(
     target = target if target.tzinfo else target.replace(tzinfo=UTC)
     kept, repeated = [], []
     for group in groups.values():
+        if len(group) == 1:
+            kept += group
+            continue
         best = min(group, key=lambda each: abs(each.epoch - target))
         kept.append(best)
-        if len(group) > 1:
-            repeated.append(f"{best.name} ({best.number})")
+        repeated.append(f"{best.name} ({best.number})")
         if any(each.epoch == best.epoch and _elsewhere(each, best) for each in group):
             raise InputError(
                 f"{source}: satellites in different places share the catalogue number "

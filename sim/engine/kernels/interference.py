@@ -16,7 +16,7 @@ from .jit import Array, Real, inline, lean_kernel, routine, stage
 from .layout import PFD_MASK, RANDOM, WORST_CASE, Interferer, Legs, Receivers, Sums, Work
 from .scalars import FIRST, ONE, ZERO, column, dot, plus
 from .serving import serve
-from .sky import ALONG_ORBITS, STEPWISE, gather, orient
+from .sightings import ALONG_ORBITS, STEPWISE, gather, orient
 
 
 @lean_kernel
@@ -167,10 +167,13 @@ def _receive(
 
 @routine
 def _credit(count: int, work: Work, sums: Sums) -> None:
-    sightings = work.sightings
+    satellite, total = work.sightings.satellite, 0.0
     for i in range(count):
-        sums.by_satellite[sightings.satellite[i]] += work.route_total[i] * sightings.weight[i]
-        work.route_total[i] = ZERO
+        total += work.route_total[i] * work.sightings.weight[i]
+        if i + 1 == count or satellite[i + 1] != satellite[i]:
+            sums.by_satellite[satellite[i]] += total
+            total = 0.0
+    fill(ZERO, count, work.route_total)
 
 
 @routine

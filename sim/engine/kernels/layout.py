@@ -95,15 +95,22 @@ class Region(NamedTuple):
     """Rows of the southern end's latitude and longitude, the northern latitude, and the slope."""
 
 
+class Patches(NamedTuple):
+    """Compact runs of cells: where each starts, a cell in its middle, and how far it reaches."""
+
+    start: Array
+    centre: Array
+    radius_km: Array
+
+
 class Cells(NamedTuple):
-    """Ground cells, sorted into compact tiles."""
+    """Ground cells, sorted into tiles. Several tiles in a row make a district."""
 
     position_km: Array
     zenith: Array
     key: Array
-    tile_start: Array
-    tile_centre: Array
-    tile_radius_km: Array
+    tiles: Patches
+    districts: Patches
     least_sine: Real
     power: Array
     power_control: bool
@@ -254,6 +261,8 @@ class Work(NamedTuple):
     loads: Loads
     outward: Array
     """The way to the receiver, in the satellite's frame."""
+    near_km: Array
+    """The places of the sightings that may serve a district."""
     by_block: Array
     power: Array
     """By channel: what each sighting sends toward a site."""

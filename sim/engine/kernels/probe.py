@@ -9,7 +9,7 @@ from .jit import Array, Real, lean_kernel, routine
 from .layout import STEADY, Interferer, Legs, Work
 from .scalars import FIRST, ONE, ZERO, Vector, column, cross, dot, minus, plus, times, unit
 from .serving import serve
-from .sky import STEPWISE, gather, orient
+from .sightings import STEPWISE, gather, orient
 from .traffic import spread_cells
 
 _CELLS, _BEARINGS, _HALVINGS = 24, 3, 4

@@ -6,14 +6,14 @@ from numpy import float32, int32, uint32, uint64
 from ....orbits.earth import EQUATORIAL_RADIUS_KM, FLATTENING
 from ....orbits.ephemeris import GEOSTATIONARY_RADIUS_KM
 from .arrival import fill, look
-from .curves import SINE_OFFSET
 from .jit import Array, Real, inline, routine, stage
-from .layout import Cells, Interferer, Region, Work
+from .layout import Cells, Interferer, Patches, Region, Work
 from .scalars import (
     FIRST,
     ONE,
     ZERO,
     Vector,
+    bits_of,
     chord_squared,
     column,
     dot,
@@ -32,12 +32,20 @@ _SELECTION = uint64(2**63)
 
 
 @stage
-def _doubt(radius_km: Real, spread: Array, count: int, out: Array) -> None:
-    """How much a satellite's elevation can differ between a tile's centre and its cells."""
+def _doubt(radius_km: Real, spread: Array, sine: Array, count: int, most: Array) -> Real:
+    """From the sines at a patch's centre, the most that each satellite has in any of its cells.
+
+    Returns what one of them has in all, or else 0.
+    """
+    # Positive floats are ordered as their bits are, and integers' extremes vectorise.
+    assured = int32(0)
     for i in range(count):
         angle = radius_km * np.sqrt(spread[i])
         parallax = angle / (ONE - angle) if angle < float32(0.7) else float32(4)
-        out[i] = parallax + radius_km / _LEAST_CURVATURE_KM + float32(1e-5)
+        doubt = parallax + radius_km / _LEAST_CURVATURE_KM + float32(1e-5)
+        most[i] = sine[i] + doubt
+        assured = max(assured, int32(bits_of(sine[i] - doubt)))
+    return int32(assured).view(float32)
 
 
 @stage
@@ -114,35 +122,53 @@ def _offer(rank: Array, index: Real, first: int, count: int, best: Array, server
 
 
 @routine
-def _choose(cells: Cells, key: Real, tile: int, count: int, work: Work) -> None:
-    """Set `work.loads.server` for one tile."""
-    satellite_km, path, server = work.sightings.position_km, work.path, work.loads.server
-    doubt, best, rank = work.spare[0], work.spare[1], work.spare[2]
-    first, size = cells.tile_start[tile], cells.tile_start[tile + 1] - cells.tile_start[tile]
-    centre = cells.tile_centre[tile]
+def _rivals(
+    cells: Cells, patches: Patches, patch: int, position_km: Array, count: int, work: Work
+) -> Real:
+    """Set `work.spare[0]` to the most that each satellite could be worth to a patch of cells.
+
+    Returns the least that it must be worth, to serve any of them.
+    """
+    path, most, centre = work.path, work.spare[0], patches.centre[patch]
     site_km, zenith = column(cells.position_km, centre), column(cells.zenith, centre)
-    look(
-        site_km, zenith, SINE_OFFSET, satellite_km, count, path.direction, path.spread, path.height
-    )
-    _doubt(cells.tile_radius_km[tile], path.spread, count, doubt)
-    assured = cells.least_sine + SINE_OFFSET
-    if not (cells.random or cells.avoided):
-        for i in range(count):
-            if path.height[i] - doubt[i] > assured:
-                assured = path.height[i] - doubt[i]
+    look(site_km, zenith, ZERO, position_km, count, path.direction, path.spread, path.height)
+    assured = _doubt(patches.radius_km[patch], path.spread, path.height, count, most)
+    return cells.least_sine if cells.random or cells.avoided else max(assured, cells.least_sine)
+
+
+@routine
+def _choose(cells: Cells, key: Real, tile: int, count: int, work: Work) -> None:
+    """Set `work.loads.server` for one tile, from the `count` satellites of `work.near_km`."""
+    server, most, best, rank = work.loads.server, work.spare[0], work.spare[1], work.spare[2]
+    first, size = cells.tiles.start[tile], cells.tiles.start[tile + 1] - cells.tiles.start[tile]
+    needed = _rivals(cells, cells.tiles, tile, work.near_km, count, work)
     fill(cells.least_sine, size, best)
     for offset in range(size):
         server[uint64(first + offset)] = UNSERVED
-    for i in range(count):
-        if path.height[i] + doubt[i] >= assured:
-            at_km = column(satellite_km, i)
+    for near in range(count):
+        if most[near] >= needed:
+            at_km, sighting = column(work.near_km, near), work.indices[0, near]
             _elevations(at_km, cells.position_km, cells.zenith, first, size, rank)
             if cells.avoided:
                 _avoid_arc(at_km, cells.position_km, cells.zenith, cells.avoided, first, size, rank)
             if cells.random:
-                own = fork(key, work.sightings.satellite[i])
+                own = fork(key, work.sightings.satellite[sighting])
                 _draw_lots(own, cells.key, cells.least_sine, first, size, rank)
-            _offer(rank, int32(i), first, size, best, server)
+            _offer(rank, sighting, first, size, best, server)
+
+
+@routine
+def _choose_all(cells: Cells, key: Real, count: int, work: Work) -> None:
+    satellite_km, tile = work.sightings.position_km, FIRST
+    for district in range(len(cells.districts.centre)):
+        needed, near = _rivals(cells, cells.districts, district, satellite_km, count, work), FIRST
+        for i in range(count):
+            if work.spare[0, i] >= needed:
+                put(work.near_km, near, column(satellite_km, i))
+                work.indices[0, near], near = i, near + 1
+        while cells.tiles.start[tile] < cells.districts.start[district + 1]:
+            _choose(cells, key, tile, near, work)
+            tile += 1
 
 
 @routine
@@ -183,8 +209,7 @@ def serve(system: Interferer, count: int, work: Work) -> None:
     """Give the cells, fully loaded, to their satellites, and point their beams."""
     cells, loads, satellite_km = system.cells, work.loads, work.sightings.position_km
     key = fork(fork(system.traffic.key, _SELECTION), work.sightings.step[0])
-    for tile in range(len(cells.tile_centre)):
-        _choose(cells, key, tile, count, work)
+    _choose_all(cells, key, count, work)
 
     # Sort by satellite. One that does not send keeps its cells from the others all the same.
     start, place, height_km = loads.start, work.indices[0], work.spare[0]

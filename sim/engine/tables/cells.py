@@ -10,20 +10,31 @@ from numpy.typing import NDArray
 from ....arrays import Floats, Integers
 from ....orbits.earth import earth_fixed_km, zenith
 from ...radio.beams import GroundCells
-from ..kernels.layout import Cells, Region
+from ..kernels.layout import Cells, Patches, Region
 from .route import singles
 
 if TYPE_CHECKING:
     from ...radio.areas import Area
 
 _CELLS_PER_TILE = 64
+_TILES_PER_DISTRICT = 8
 _MOST_BANDS = 2048
 
 NO_VECTORS, _NO_INTEGERS = np.zeros((3, 0), np.float32), np.zeros(0, np.int64)
 _ANYWHERE = Region(0.0, 0.0, _NO_INTEGERS, np.zeros((0, 4)))
+_NO_PATCHES = Patches(_NO_INTEGERS, _NO_INTEGERS, singles([]))
 NO_CELLS = Cells(
-    *(NO_VECTORS, NO_VECTORS, np.zeros(0, np.uint64), _NO_INTEGERS, _NO_INTEGERS, singles([])),
-    *(np.float32(0), singles([]), False, False, np.float32(0), _ANYWHERE),
+    position_km=NO_VECTORS,
+    zenith=NO_VECTORS,
+    key=np.zeros(0, np.uint64),
+    tiles=_NO_PATCHES,
+    districts=_NO_PATCHES,
+    least_sine=np.float32(0),
+    power=singles([]),
+    power_control=False,
+    random=False,
+    avoided=np.float32(0),
+    region=_ANYWHERE,
 )
 
 
@@ -33,28 +44,37 @@ def tiled_cells(spots: GroundCells) -> tuple[Integers, Cells]:
         return _NO_INTEGERS, NO_CELLS
     position_km = earth_fixed_km(spots.latitude_deg, spots.longitude_deg)
     tiles = compact_groups(position_km, _CELLS_PER_TILE)
-    order, sizes = np.concatenate(tiles), np.array(list(map(len, tiles)))
-    position_km, starts = position_km[order], np.cumsum([0, *sizes])
-    tile = np.repeat(np.arange(len(tiles)), sizes)
-    middles_km = np.add.reduceat(position_km, starts[:-1]) / sizes[:, None]
-    off_km = np.linalg.norm(position_km - middles_km[tile], axis=1)
-    centres = np.flatnonzero(off_km == np.minimum.reduceat(off_km, starts[:-1])[tile])
-    centres = centres[np.searchsorted(centres, starts[:-1])]
-    off_km = np.linalg.norm(position_km - position_km[centres][tile], axis=1)
+    order, starts = np.concatenate(tiles), np.cumsum([0, *map(len, tiles)], dtype=np.int64)
+    position_km = np.ascontiguousarray(position_km[order].T)
     area = spots.sending_area
     return order, Cells(
-        position_km=singles(position_km.T),
+        position_km=singles(position_km),
         zenith=singles(zenith(spots.latitude_deg, spots.longitude_deg)[order].T),
         key=_cell_keys(spots)[order],
-        tile_start=starts.astype(np.int64),
-        tile_centre=centres.astype(np.int64),
-        tile_radius_km=singles(np.maximum.reduceat(off_km, starts[:-1])),
+        tiles=_patches(position_km, starts),
+        districts=_patches(position_km, np.append(starts[:-1:_TILES_PER_DISTRICT], starts[-1])),
         least_sine=np.float32(math.sin(math.radians(spots.min_elevation_deg))),
         power=singles(10 ** (spots.offset_db[order] / 10)),
         power_control=spots.power_control,
         random=spots.random_selection,
         avoided=np.float32(4 * math.sin(math.radians(spots.gso_avoidance_deg) / 2) ** 2),
         region=_region(area) if area else _ANYWHERE,
+    )
+
+
+def _patches(position_km: Floats, starts: Integers) -> Patches:
+    firsts, sizes = starts[:-1], np.diff(starts)
+
+    def from_km(middles_km: Floats) -> Floats:
+        return np.asarray(
+            np.linalg.norm(position_km - np.repeat(middles_km, sizes, axis=1), axis=0)
+        )
+
+    off_km = from_km(np.add.reduceat(position_km, firsts, axis=1) / sizes)
+    nearest = np.flatnonzero(off_km == np.repeat(np.minimum.reduceat(off_km, firsts), sizes))
+    centres = nearest[np.searchsorted(nearest, firsts)].astype(np.int64)
+    return Patches(
+        starts, centres, singles(np.maximum.reduceat(from_km(position_km[:, centres]), firsts))
     )
 
 
@@ -94,14 +114,16 @@ def _cell_keys(spots: GroundCells) -> NDArray[np.uint64]:
 
 def compact_groups(position_km: Floats, most: int) -> list[Integers]:
     """Indices of neighbouring places, in groups of at most `most`, by halving the widest way."""
-    groups, waiting = [], [np.arange(len(position_km))]
+    groups, waiting, rows_km = [], [np.arange(len(position_km))], position_km.T.copy()
     while waiting:
         group = waiting.pop()
         if len(group) <= most:
             groups.append(group)
             continue
-        points_km = position_km[group]
-        group = group[np.argsort(points_km[:, np.ptp(points_km, axis=0).argmax()], kind="stable")]
+        own_km = rows_km.take(group, axis=1)
+        group = group[
+            own_km[(own_km.max(axis=1) - own_km.min(axis=1)).argmax()].argsort(kind="stable")
+        ]
         half = most * math.ceil(len(group) / most / 2)
         waiting += [group[half:], group[:half]]
     return groups

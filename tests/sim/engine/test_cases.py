@@ -44,11 +44,11 @@ def test_a_case_agrees_with_its_expected_values(case):
 @needs_real
 @pytest.mark.parametrize("row", border.rows(), ids=lambda row: "-".join(map(str, row[:3])))
 def test_a_row_of_the_border_study_agrees_with_sharc(row):
-    """The benchmark `border` takes each row to 0.1 dB. Here its wider bounds must reach."""
+    """The benchmark `border` takes each row to 0.1 dB. Here, its own bounds count too."""
     area = REAL / "borders/south-america.geojson"
-    result = skyhop.run(border.study(row, area, **{"sampling.max_draws": 4096}))
+    result = skyhop.run(border.study(row, area, **{"sampling.precision_db": 0.6}))
     ours = level(result, "i_n", 20)
-    assert ours["high_db"] - ours["low_db"] < (5 if row.distance_km == 0 else 1.5)
+    assert result.summary["precision_db"] <= 0.6
     assert ours["low_db"] < row.high_db + border.AGREEMENT_DB
     assert ours["high_db"] > row.low_db - border.AGREEMENT_DB
     assert any("A horizon of 5° hides the main beam" in each for each in result.warnings)
