@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .sim.studies.azimuth import azimuth
     from .sim.studies.compare import compare
     from .sim.studies.explain import explain
+    from .sim.studies.map import map
     from .sim.studies.report import report
     from .sim.studies.screen import screen
     from .sim.studies.solve import solve
@@ -42,6 +43,7 @@ __all__ = [
     "explain",
     "inspect",
     "load",
+    "map",
     "open",
     "report",
     "run",
@@ -61,7 +63,17 @@ _MODULES = {
     "sim.scenario.scenario": ("Scenario", "load", "schema"),
 } | {
     f"sim.studies.{name}": (name,)
-    for name in ("azimuth", "compare", "explain", "report", "screen", "solve", "sweep", "verify")
+    for name in (
+        "azimuth",
+        "compare",
+        "explain",
+        "map",
+        "report",
+        "screen",
+        "solve",
+        "sweep",
+        "verify",
+    )
 }
 _PACKAGES = {name: name for name in ("baseband", "fading", "orbits")} | {"checks": "sim.checks"}
 

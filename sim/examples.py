@@ -34,7 +34,7 @@ def example(name: str = "leo-f", folder: str | os.PathLike[str] = ".") -> Path:
     if Path(folder).suffix == target.suffix:
         target = Path(folder)
     content = (_CONFIGS / found[0]).read_bytes()
-    needed = re.findall(r'= "([\w-]+\.csv)"', content.decode())
+    needed = re.findall(r'= "([\w-]+\.(?:csv|geojson))"', content.decode())
     copies = {target: content} | {target.parent / n: (_CONFIGS / n).read_bytes() for n in needed}
     for path, content in copies.items():
         if path.exists() and (path.is_dir() or path.read_bytes() != content):

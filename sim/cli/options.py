@@ -38,6 +38,21 @@ Criteria = Annotated[
         "--criterion", metavar="NAME", help='Count only this one, such as "F.1331". Repeatable.'
     ),
 ]
+Names = Annotated[
+    list[str] | None,
+    typer.Option("--name", metavar="NAME", help="Pick a feature of the area's file. Repeatable."),
+]
+Edge = Annotated[bool, typer.Option("--edge", help="Add points along the area's edge.")]
+WorstBearing = Annotated[
+    bool, typer.Option("--worst-bearing", help="At each point, turn the receiver the worst way.")
+]
+BearingStep = Annotated[
+    float | None, typer.Option("--step-deg", metavar="DEG", help="Between bearings. Default: 5.")
+]
+ReceiverName = Annotated[
+    str | None,
+    typer.Option("--receiver", metavar="NAME", help="Which one of a route. Default: the last."),
+]
 Columns = Annotated[
     list[str] | None,
     typer.Option(

@@ -17,10 +17,10 @@ from ..radio.masks import Mask
 from ..scenario.scenario import Scenario
 from .draws import Draws
 from .kernels.fades import draw_fades
-from .kernels.layout import SURVEY_STREAM, Fades, Interferer, Receivers
+from .kernels.layout import SURVEY_STREAM, Fades, Interferer, Legs, Receivers, Sums
 from .legs import tracker
 from .moments import Moments
-from .radiation import Received, new_sums
+from .radiation import Received, new_sums, radiate
 from .tables import route as route_tables
 from .tables import system as system_tables
 from .tables.outage import OutageTable, outage_table
@@ -203,6 +203,9 @@ class Plan(ABC):
             )
         ]
         return Received(i_n, sums)
+
+    def _radiate(self, system: Interferer, legs: Legs, sums: Sums) -> None:
+        radiate(self.tables.receivers, system, legs, sums)
 
     def with_route(self, i_n: Singles) -> Singles:
         """Each receiver's I/N, and then the route's."""

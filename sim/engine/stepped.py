@@ -16,7 +16,7 @@ from .kernels.fades import RATIOS
 from .kernels.layout import FADE_STREAM, TRAFFIC_STREAM
 from .moments import ELAPSED_S, PLACE_SIZE, Moments
 from .plan import PEAKS, PROPAGATION_NS, TAIL_SHARE, Chunk, Plan
-from .radiation import Received, radiate, sends
+from .radiation import Received, sends
 from .tables.route import stream_key
 from .tally import Events, Histogram, PfdTally, Shortlist, SteppedTally
 
@@ -36,17 +36,22 @@ class SteppedPlan(Plan):
         self.steps = scenario.settings.time.steps
         self.precision_db = scenario.settings.sampling.precision_db
 
-    @cached_property
-    def rounds(self) -> tuple[range, ...]:
-        """One for each pass through the steps."""
+    @property
+    def passes(self) -> int:
+        """The most that it makes through the steps."""
         passes = 1
         if self.precision_db:
             passes = min(math.ceil(self.max_draws / self.steps), _MOST_PASSES)
             if not self.scenario.settings.sampling.max_draws:
                 passes = max(passes, _LEAST_PASSES_ALLOWED)
+        return passes
+
+    @cached_property
+    def rounds(self) -> tuple[range, ...]:
+        """One for each pass through the steps."""
         return tuple(
             range(each * self.steps, (each + 1) * self.steps, self.chunk_steps)
-            for each in range(passes)
+            for each in range(self.passes)
         )
 
     @cached_property
@@ -60,8 +65,11 @@ class SteppedPlan(Plan):
     @cached_property
     def chunk_steps(self) -> int:
         """A power of two: under a second of work, in some tens of megabytes."""
+        return self.steps_in_chunk(_CHUNK_NS, 2**20)
+
+    def steps_in_chunk(self, chunk_ns: float, samples: int) -> int:
         knots = sum((each.size + 10 * each.in_sight) / each.knot_steps for each in self.trackers)
-        most = min(_CHUNK_NS / self.step_ns, 2**20 / len(self.scenario.hops), 2**21 / knots)
+        most = min(chunk_ns / self.step_ns, samples / len(self.scenario.hops), 2**21 / knots)
         return int(2 ** math.floor(math.log2(np.clip(most, 2, _MOST_CHUNK_STEPS))))
 
     @cached_property
@@ -88,7 +96,7 @@ class SteppedPlan(Plan):
                 system = system._replace(traffic=system.traffic._replace(key=key))
             if sends(system, sums):
                 legs = self.trackers[index].legs(first_step, steps)
-                radiate(self.tables.receivers, system, legs, sums)
+                self._radiate(system, legs, sums)
         return received
 
     def pfd_before(self, done_steps: int) -> PfdTally:

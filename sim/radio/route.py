@@ -29,7 +29,7 @@ class Station:
     def position_km(self) -> Floats:
         return earth_fixed_km(self.latitude_deg, self.longitude_deg, self.height_m)
 
-    @property
+    @cached_property
     def zenith(self) -> Floats:
         return zenith(self.latitude_deg, self.longitude_deg)
 
@@ -115,7 +115,7 @@ class Hop:
     def passband(self) -> Passband:
         return Passband(*self.band_mhz, self.selectivity_db)
 
-    @property
+    @cached_property
     def axis(self) -> Floats:
         """Where the receiver points, as an Earth-fixed unit vector."""
         if isinstance(self.far_end, Pointing):

@@ -30,7 +30,7 @@ _VERDICT = {
 }
 
 
-def _page(
+def study_page(
     title: str,
     conclusion: str,
     warnings: Iterable[str],
@@ -51,7 +51,7 @@ def _page(
     )
 
 
-def _table(
+def study_table(
     heading: str, rows: pd.DataFrame, columns: Mapping[str, tuple[str, str]]
 ) -> dict[str, Table]:
     if len(rows) > _MOST_ROWS:
@@ -85,13 +85,13 @@ def sweep_report(scenario: Scenario, sweep: Sweep) -> dict[str, bytes]:
             caption + worst * (len(keys) > 2),
         )
     columns = {key: (key.replace(".", ".\u200b"), "") for key in sweep.keys}
-    return _page(
+    return study_page(
         f"Sweep: {scenario.title}",
         sweep.conclusion,
         [*(f"This point failed: {each}" for each in sweep.failures), *sweep.warnings],
         sweep.notes,
         figures,
-        _table("Margins, in dB", margins, columns | {name: (name, "+.2f") for name in names}),
+        study_table("Margins, in dB", margins, columns | {name: (name, "+.2f") for name in names}),
     )
 
 
@@ -112,7 +112,7 @@ def azimuth_report(scenario: Scenario, found: Azimuth) -> dict[str, bytes]:
         found.table, "bearing_deg", "Direction of transmission, ° from north", marks
     )
     figure.axes[0].set(xlim=(0, 360), xticks=range(0, 361, 30))
-    return _page(
+    return study_page(
         f"Bearings: {scenario.title}",
         found.conclusion,
         found.warnings,
@@ -123,7 +123,7 @@ def azimuth_report(scenario: Scenario, found: Azimuth) -> dict[str, bytes]:
                 "The least margin against the route's bearing. Receivers point the other way.",
             )
         },
-        _table("The worst in each 30°", found.by_sector, columns),
+        study_table("The worst in each 30°", found.by_sector, columns),
     )
 
 
@@ -131,13 +131,13 @@ def azimuth_report(scenario: Scenario, found: Azimuth) -> dict[str, bytes]:
 def solution_report(scenario: Scenario, solution: Solution) -> dict[str, bytes]:
     marks = {} if solution.value is None else {"Just met": solution.value}
     figure = draw.margin_curve(solution.table, "value", solution.key, marks)
-    return _page(
+    return study_page(
         f"Solving: {scenario.title}",
         solution.conclusion,
         solution.warnings,
         solution.notes,
         {"solve": (figure, "The least margin at each value tried.")},
-        _table("Values tried", solution.table, {"value": ("Value", ".7g"), **_VERDICT}),
+        study_table("Values tried", solution.table, {"value": ("Value", ".7g"), **_VERDICT}),
     )
 
 
@@ -170,15 +170,15 @@ def screening_report(scenario: Scenario, done: Screening, hops: Sequence[Hop]) -
     # A map program draws the last on top, and a link's two directions lie on one line.
     layers = layer_files("screen", title, done.table[::-1], paths[::-1])
     doubted = done.table[done.table.get("doubts", done.table["verdict"]) != ""]
-    return layers | _page(
+    return layers | study_page(
         title,
         done.conclusion,
         done.warnings,
         done.notes,
         figures,
-        _table("Links with interference", heard, columns)
-        | _table("Rows that were not run", done.rejected, {"reason": ("Reason", "")})
-        | _table("Rows to check", doubted, {"place": ("Row", ""), "doubts": ("Doubt", "")})
+        study_table("Links with interference", heard, columns)
+        | study_table("Rows that were not run", done.rejected, {"reason": ("Reason", "")})
+        | study_table("Rows to check", doubted, {"place": ("Row", ""), "doubts": ("Doubt", "")})
         | {"How the tables were read": columns_table(scenario.columns)},
     )
 
@@ -198,18 +198,20 @@ def comparison_report(
     for side in "ab":
         verdicts[f"margin_db_{side}"] = f"Margin in {side.upper()}, dB", "+.2f"
         verdicts[f"verdict_{side}"] = "Verdict", ""
-    return _page(
+    return study_page(
         f"A is {names[0]}, B is {names[1]}",
         done.conclusion,
         done.warnings
         + [f"{name}: {each}" for name, result in results.items() for each in result.warnings],
         done.notes,
         {"compare": (draw.overlay(results, graded=False), "Both results, with their 95 % bounds.")},
-        _table(
+        study_table(
             "Inputs that differ",
             done.inputs,
             {"input": ("Input", ""), "a": ("A", ""), "b": ("B", "")},
         )
-        | _table("Verdicts", done.criteria.fillna({"verdict_a": "", "verdict_b": ""}), verdicts)
-        | _table("Levels", levels, columns | {"exceeds_error": ("Beyond it", "")}),
+        | study_table(
+            "Verdicts", done.criteria.fillna({"verdict_a": "", "verdict_b": ""}), verdicts
+        )
+        | study_table("Levels", levels, columns | {"exceeds_error": ("Beyond it", "")}),
     )

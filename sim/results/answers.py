@@ -67,6 +67,27 @@ class Screening:
 
 
 @dataclass(frozen=True)
+class PatchResult:
+    """Of some of a map's points."""
+
+    table: pd.DataFrame
+    """A row for each point and bearing. The absence of interference is an infinite margin."""
+    warnings: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Map:
+    table: pd.DataFrame
+    """A row for each point: its place, its least margin with bounds, its verdict and its pfd."""
+    strip_km: float | None
+    """How far from the service area the margin is under zero. None without a service area."""
+    conclusion: str
+    warnings: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
 class Solution:
     key: str
     value: float | None

@@ -1,15 +1,16 @@
 """Warnings and notes that only a run's own results can give."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from ..engine.plan import Plan
 from ..engine.tally import SteppedTally, Tally
 from ..radio.coupling import hearing
+from ..radio.route import Hop
 from ..scenario.reading import listed
 from ..scenario.scenario import Scenario
 from ..scenario.schema.settings import LONG_RUN
 from .figures import RouteFigures
-from .outage import short_of_breaking_db
 from .records import Record
 
 _NEARLY_BREAKING_DB = 3.0
@@ -56,25 +57,39 @@ def under_threshold(criteria: Sequence[Record], percent: float) -> Iterator[str]
 
 
 def rare_breaks(scenario: Scenario, figures: RouteFigures) -> Iterator[str]:
-    """One step that breaks a hop may be worth much of its allowance, and steps may miss it."""
-    if not (scenario.random_traffic or any(each.elements for each in scenario.constellations)):
-        return
-    settings, names, worth_percent = scenario.settings, [], 0.0
+    names, worth_percent = [], 0.0
     for each in figures.hops:
-        if each.outage and short_of_breaking_db(each.hop, each.i_n()) < _NEARLY_BREAKING_DB:
-            one_step_percent = 1e4 / each.outage.thermal_percent / settings.time.steps
-            if (
-                one_step_percent
-                > max(each.outage.fdp_percent.value, settings.criteria.fdp_percent) / 30
+        if each.outage:
+            highest_db = each.i_n().edges_db.max(initial=-math.inf)
+            if worth := near_breaking(
+                scenario, each.hop, highest_db, each.outage.fdp_percent.value
             ):
                 names.append(each.hop.receiver.name)
-                worth_percent = max(worth_percent, one_step_percent)
+                worth_percent = max(worth_percent, worth)
     if names:
-        yield (
-            f"Interference alone can break {listed(names)}, or nearly so. One such step adds up to "
-            f"{worth_percent:.2g} % to the FDP, so these steps are too few to tell it. "
-            f"Set {LONG_RUN}."
-        )
+        yield rare_break_warning(names, worth_percent)
+
+
+def near_breaking(scenario: Scenario, hop: Hop, highest_db: float, fdp_percent: float) -> float:
+    """One step that breaks a hop may be worth much of its allowance, and steps may miss it.
+
+    Returns what such a step adds to the FDP, or 0 where that does not matter.
+    """
+    assert hop.margin
+    settings = scenario.settings
+    varies = scenario.random_traffic or any(each.elements for each in scenario.constellations)
+    if not varies or 10 * math.log10(hop.margin.breaking_i_n) - highest_db >= _NEARLY_BREAKING_DB:
+        return 0.0
+    thermal_percent = float(hop.fading.exceedance_percent(hop.margin.fade_db))
+    step_percent = 1e4 / thermal_percent / settings.time.steps
+    return step_percent * (step_percent > max(fdp_percent, settings.criteria.fdp_percent) / 30)
+
+
+def rare_break_warning(names: list[str], worth_percent: float) -> str:
+    return (
+        f"Interference alone can break {listed(names)}, or nearly so. One such step adds up to "
+        f"{worth_percent:.2g} % to the FDP, so these steps are too few to tell it. Set {LONG_RUN}."
+    )
 
 
 def bursts(scenario: Scenario, figures: RouteFigures) -> Iterator[str]:
@@ -86,9 +101,14 @@ def bursts(scenario: Scenario, figures: RouteFigures) -> Iterator[str]:
         for each in figures.hops
         if each.outage is None and len(each.i_n().edges_db)
     ]
-    if peaks_db and (peak := max(peaks_db))[0] >= _BURST_DB:
+    if peaks_db:
+        yield from burst_note(*max(peaks_db))
+
+
+def burst_note(peak_db: float, place: str) -> Iterator[str]:
+    if peak_db >= _BURST_DB:
         yield (
-            f"I/N reaches {peak[0]:.0f} dB at {peak[1]}, which can break a link by itself. The FDP "
+            f"I/N reaches {peak_db:.0f} dB at {place}, which can break a link by itself. The FDP "
             "here is the mean I/N, which leaves that out. Set route.fade_margin_db, and "
             "route.atpc_range_db if the link has ATPC."
         )

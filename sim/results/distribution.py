@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats
+from ...arrays import Floats, Integers
 from ..engine.kernels.bins import BINS_PER_DB
 from ..engine.tally import Z_95, Histogram
 from .bounded import Bounded
@@ -32,23 +32,22 @@ class Distribution:
     @classmethod
     def of(cls, histogram: Histogram, row: int, sign: int, z: float = Z_95) -> "Distribution":
         """`z` is the tally's `errors_to_bound`."""
-        least_db, greatest_db = histogram.extremes_db[row]
+        counts = histogram.counts[row]
+        edges_db = (histogram.first[row] + np.arange(len(counts))) / BINS_PER_DB
+        return cls.of_bins(counts, edges_db, histogram.extremes_db[row], sign, z)
+
+    @classmethod
+    def of_bins(
+        cls, counts: Floats, edges_db: Floats, extremes_db: Floats, sign: int, z: float
+    ) -> "Distribution":
+        """From one row of a histogram, whose bins lie between any `edges_db`."""
+        least_db, greatest_db = extremes_db
         if np.isinf(greatest_db):
             return cls(np.zeros(0), np.zeros((3, 0)), sign)
-        counts = histogram.counts[row]
         used = np.flatnonzero(counts[1:, 0])
         bins = counts[1 + used[0] : 2 + used[-1]]
-        edges_db = (histogram.first[row] + used[0] + np.arange(len(bins) + 1)) / BINS_PER_DB
-        edges_db = np.clip(edges_db, least_db, greatest_db)
-        worse = np.zeros((counts.shape[1], len(edges_db)))
-        np.cumsum(bins[::-1].T, axis=1, out=worse[:, -2::-1])
-        total = worse[:, 0] + counts[0]
-        share = worse[0] / total[0]
-        if len(total) == 1:
-            return cls(edges_db, np.broadcast_to(share, (3, len(share))), sign)
-        # The variance of a ratio of two sums, to first order.
-        variance = (worse[1] - 2 * share * worse[2] + share**2 * total[1]) / total[0] ** 2
-        return cls(edges_db, _wilson(share, variance, z), sign, exact=False)
+        edges_db = np.clip(edges_db[used[0] : used[-1] + 2], least_db, greatest_db)
+        return cls(edges_db, _shares(counts[0], bins, z), sign, exact=counts.shape[1] == 1)
 
     def level_db(self, percent: float) -> Bounded:
         return Bounded(*self.levels_db(percent)[:, 0].tolist())
@@ -86,12 +85,51 @@ class Distribution:
         if not len(shares):
             return np.full(len(wanted), -np.inf)
         after = len(shares) - np.searchsorted(shares[::-1], wanted * (1 + 1e-9), side="right")
-        upper = np.minimum(np.maximum(after, 1), len(shares) - 1)
-        drop = np.maximum(shares[upper - 1] - shares[upper], 1e-300)
-        along = np.minimum(np.maximum((shares[upper - 1] - wanted) / drop, 0), 1)
-        level_db = self.edges_db[upper - 1] * (1 - along) + self.edges_db[upper] * along
-        past_db = _TAIL_DB_PER_DECADE * np.log10(np.maximum(shares[-1] / wanted, 1))
-        return np.where(after == 0, -np.inf, level_db + past_db)
+        return _crossing(self.edges_db[None], shares[None], wanted, after)
+
+
+def row_levels_db(
+    counts: Floats, edges_db: Floats, extremes_db: Floats, percent: float, z: float
+) -> Floats:
+    """What `Distribution.of_bins` gives at one percentage, for many rows at once.
+
+    Each row gets its level, and that one's low and high bounds.
+    """
+    used = np.flatnonzero(counts[:, 1:, 0].any(axis=0))
+    if not len(used):
+        return np.full((len(counts), 3), -np.inf)
+    edges_db = np.clip(edges_db[used[0] : used[-1] + 2], extremes_db[:, :1], extremes_db[:, 1:])
+    edges_db[np.isinf(edges_db)] = 0
+    wanted, levels_db = np.array([percent / 100]), []
+    for shares in _shares(counts[:, 0], counts[:, 1 + used[0] : 2 + used[-1]], z):
+        after = np.sum(shares > wanted * (1 + 1e-9), axis=1)
+        levels_db.append(_crossing(edges_db, shares, wanted, after))
+    level, better, worse = levels_db
+    return np.column_stack([level, np.minimum(better, level), np.maximum(worse, level)])
+
+
+def _shares(without: Floats, bins: Floats, z: float) -> Floats:
+    """`Distribution.shares`, from the counts without interference and in the bins."""
+    worse = np.zeros((bins.shape[-1], *bins.shape[:-2], bins.shape[-2] + 1))
+    np.cumsum(np.moveaxis(bins[..., ::-1, :], -1, 0), axis=-1, out=worse[..., -2::-1])
+    total = worse[..., :1] + np.moveaxis(without, -1, 0)[..., None]
+    share = worse[0] / total[0]
+    if len(total) == 1:
+        return np.broadcast_to(share, (3, *share.shape))
+    # The variance of a ratio of two sums, to first order.
+    variance = (worse[1] - 2 * share * worse[2] + share**2 * total[1]) / total[0] ** 2
+    return _wilson(share, variance, z)
+
+
+def _crossing(edges_db: Floats, shares: Floats, wanted: Floats, after: Integers) -> Floats:
+    """Where each row's shares fall to what is wanted. `after` counts those that are over it."""
+    row = np.arange(len(shares))
+    upper = np.minimum(np.maximum(after, 1), shares.shape[1] - 1)
+    drop = np.maximum(shares[row, upper - 1] - shares[row, upper], 1e-300)
+    along = np.minimum(np.maximum((shares[row, upper - 1] - wanted) / drop, 0), 1)
+    level_db = edges_db[row, upper - 1] * (1 - along) + edges_db[row, upper] * along
+    past_db = _TAIL_DB_PER_DECADE * np.log10(np.maximum(shares[:, -1] / wanted, 1))
+    return np.where(after == 0, -np.inf, level_db + past_db)
 
 
 def _wilson(share: Floats, variance: Floats, z: float) -> Floats:
@@ -99,12 +137,13 @@ def _wilson(share: Floats, variance: Floats, z: float) -> Floats:
     spread = share * (1 - share)
     ratio = np.divide(z**2 * np.maximum(variance, 0), spread, where=spread > 1e-14, out=0 * share)
     # Past the worst sample there is no variance to see, but there are no more samples either.
-    ratio[-1] = ratio[-2]
+    last = np.sum(share > 0, axis=-1, keepdims=True) - 1
+    ratio = np.where(share > 0, ratio, np.take_along_axis(ratio, last, axis=-1))
     # Half a sample either way, which matters where there are only one or two.
-    side = np.array([[-1], [1]])
+    side = np.reshape([-1, 1], (2, *[1] * share.ndim))
     moved = np.clip(share + side * ratio / (2 * z**2), 0, 1)
     half = np.sqrt(ratio * moved * (1 - moved) + ratio**2 / 4)
     low, high = np.clip((moved + ratio / 2 + side * half) / (1 + ratio), 0, 1)
-    low = np.minimum.accumulate(np.minimum(low, share))
-    high = np.maximum.accumulate(np.maximum(high, share)[::-1])[::-1]
+    low = np.minimum.accumulate(np.minimum(low, share), axis=-1)
+    high = np.maximum.accumulate(np.maximum(high, share)[..., ::-1], axis=-1)[..., ::-1]
     return np.array([share, low, high])

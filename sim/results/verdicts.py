@@ -18,6 +18,12 @@ _CEILINGS = ("i_n", FDP)
 _THERMAL = {"c_n": "c_n", "c_ni": "c_n", "s_n": "s_n", "s_ni": "s_n"}
 
 
+def word_for(margin: Bounded) -> str:
+    if min(margin.value, margin.low, margin.high) >= 0:
+        return "pass"
+    return "fail" if max(margin.value, margin.low, margin.high) < 0 else "inconclusive"
+
+
 @dataclass(frozen=True)
 class Verdict:
     """One level held to one objective."""
@@ -35,10 +41,7 @@ class Verdict:
 
     @property
     def word(self) -> str:
-        margin = self.margin_db
-        if min(margin.value, margin.low, margin.high) >= 0:
-            return "pass"
-        return "fail" if max(margin.value, margin.low, margin.high) < 0 else "inconclusive"
+        return word_for(self.margin_db)
 
     @property
     def badness(self) -> tuple[int, float]:
@@ -142,16 +145,20 @@ def worst_of(by_receiver: Sequence[Sequence[Criterion]], long_run: bool) -> list
     return worst
 
 
-def _among(worst: Verdict, everyone: Sequence[Verdict]) -> Verdict:
+def kinder_bound_factor(rivals: int) -> float:
     """The worst of several that are alike is partly so by bad luck, so its kinder bound widens.
 
     That is Bonferroni's correction, for the root of the number of receivers whose bounds reach the
     worst one's. The whole number is too many, since they share draws and are not quite alike.
     """
+    return NormalDist().inv_cdf(0.025 / math.sqrt(rivals)) / NormalDist().inv_cdf(0.025)
+
+
+def _among(worst: Verdict, everyone: Sequence[Verdict]) -> Verdict:
     level, rivals = worst.level_db, sum(v.margin_db.low < worst.margin_db.high for v in everyone)
     if rivals < 2 or not math.isfinite(level.half_width):
         return worst
-    wider = NormalDist().inv_cdf(0.025 / math.sqrt(rivals)) / NormalDist().inv_cdf(0.025)
+    wider = kinder_bound_factor(rivals)
     if worst.objective.quantity in _CEILINGS:
         return replace(
             worst, level_db=replace(level, low=level.value + wider * (level.low - level.value))

@@ -110,9 +110,13 @@ def luck(criteria: Sequence[Mapping[str, Any]]) -> str:
 
 
 def _caveat(summary: Mapping[str, Any], binding: Sequence[Mapping[str, Any]]) -> str:
-    """What is left out of the model, and could turn this answer."""
-    fails = any(each["verdict"] == "fail" for each in binding)
-    keys = [each["key"] for each in summary.get("omissions", ()) if each["flatters"] != fails]
+    left_out = [(each["key"], each["flatters"]) for each in summary.get("omissions", ())]
+    return caveat(left_out, any(each["verdict"] == "fail" for each in binding))
+
+
+def caveat(left_out: Sequence[tuple[str, bool]], fails: bool) -> str:
+    """What is left out of the model, and could turn an answer: keys, and whether each flatters."""
+    keys = [key for key, flatters in left_out if flatters != fails]
     if not keys:
         return ""
     side = "harsh" if fails else "kind"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import cycle, pairwise
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from .schema import route as route_schema
 from .schema.beams import is_file_name
 from .stations import listed_links
 
+FROM_MAPS = "from the ITU's maps, at the middle of each hop."
 B_COLUMNS = (
     Column("offset_mhz", required=True, synonyms=("frequency offset", "delta f")),
     Column("b_db", required=True, synonyms=("b factor", "irf")),
@@ -27,6 +29,12 @@ B_COLUMNS = (
 
 
 def build_hops(reading: Reading) -> tuple[Hop, ...]:
+    links, near = route_links(reading)
+    return tuple(build_hop(reading, link, index, near) for index, link in enumerate(links))
+
+
+def route_links(reading: Reading) -> tuple[list[Link], Path | None]:
+    """Where the hops are, and the folder of the file that lists them."""
     route = reading.settings.route
     if isinstance(route.stations, str):
         links = listed_links(reading, route.stations)
@@ -44,7 +52,7 @@ def build_hops(reading: Reading) -> tuple[Hop, ...]:
     settle_climate(reading, links)
     if route.bearing_deg is not None:
         links = _turned(links, route.bearing_deg)
-    return tuple(build_hop(reading, link, index, near) for index, link in enumerate(links))
+    return links, near
 
 
 def _turned(links: list[Link], bearing_deg: float) -> list[Link]:
@@ -121,7 +129,7 @@ def _settle(reading: Reading, climate: dict[str, list[float]], what: str) -> Non
     reading.resolved |= {f"fading.{key}": values for key, values in climate.items()}
     fading = reading.settings.fading.model_copy(update=climate)
     reading.settings = reading.settings.model_copy(update={"fading": fading})
-    reading.notes.append(f"{what} from the ITU's maps, at the middle of each hop.")
+    reading.notes.append(f"{what} {FROM_MAPS}")
 
 
 def build_video(reading: Reading, hops: tuple[Hop, ...]) -> Video | None:

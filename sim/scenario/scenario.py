@@ -18,6 +18,7 @@ from ..radio.constellation import Constellation, SpotBeams
 from ..radio.gases import GasLoss, gaseous_loss_db
 from ..radio.masks import Mask
 from ..radio.route import Hop, Video
+from ..radio.spectra import Passband
 from .corrections import corrections
 from .document import parsed
 from .doubts import route_doubts, route_notes, system_doubts
@@ -238,7 +239,11 @@ class Scenario:
         )
 
     def cut(self, payload: SpotBeams) -> CutBeams:
-        return cut(payload, {hop.passband for hop in self.hops})
+        return cut(payload, self._passbands)
+
+    @cached_property
+    def _passbands(self) -> set[Passband]:
+        return {hop.passband for hop in self.hops}
 
     @cached_property
     def corrections(self) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ import logging
 import time
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -14,29 +14,32 @@ from ..disk import opened, read_bytes, whole_file
 from ..engine.plan import Plan
 from ..engine.stepped import SteppedPlan
 from ..engine.tally import PfdTally, Tally
+from ..scenario.scenario import Scenario
 
 FORMAT = 1
 _EVERY_S = 2.0
+_Kept = TypeVar("_Kept")
 _log = logging.getLogger(__name__)
 
 
-class Checkpoint:
-    def __init__(self, path: Path, study: str, plan: Plan) -> None:
-        self.path, self.study, self._plan = path, study, plan
+class Saved(Generic[_Kept]):
+    def __init__(self, path: Path, study: str, scenario: Scenario, kind: type[_Kept]) -> None:
+        """`kind` is a dataclass of arrays, whole numbers and more such dataclasses."""
+        self.path, self.study, self._scenario, self._kind = path, study, scenario, kind
         self._saved_at = time.monotonic()
 
     @property
     def due(self) -> bool:
         return time.monotonic() - self._saved_at >= _EVERY_S
 
-    def save(self, tally: Tally) -> None:
+    def save(self, tally: _Kept) -> None:
         arrays = {"format": FORMAT, "study": self.study, **_flattened(tally, "tally")}
-        arrays["corrections"] = np.array(self._plan.scenario.corrections, str)
+        arrays["corrections"] = np.array(self._scenario.corrections, str)
         with whole_file(self.path) as scratch, opened(scratch, "wb") as file:
             np.savez(file, **arrays)
         self._saved_at = time.monotonic()
 
-    def load(self) -> Tally | None:
+    def load(self) -> _Kept | None:
         """The steps done so far. A damaged file costs only time, so it counts as none."""
         if not self.path.exists():
             return None
@@ -58,13 +61,33 @@ class Checkpoint:
             )
         return self._tally(stored) if stored else None
 
-    def _tally(self, stored: dict[str, Any]) -> Tally | None:
-        plan, without_pfd = self._plan, _flattened(PfdTally.none(), "tally.pfd")
+    def _tally(self, stored: dict[str, Any]) -> _Kept | None:
         try:
-            tally: Tally = _rebuilt(plan.tally_kind, without_pfd | stored, "tally")
+            kept: _Kept = _rebuilt(self._kind, stored, "tally")
         except (KeyError, TypeError, ValueError):
             return None
-        if plan.scenario.pfd_watched and not len(tally.pfd.highest):
+        return kept
+
+    def _same_models(self, arrays: Any) -> bool:
+        had = arrays["corrections"].tolist() if "corrections" in arrays else []
+        since = [each for each in self._scenario.corrections if each not in had]
+        if since:
+            _log.warning(
+                f"{self.path} is from before a model was corrected, so the run starts afresh. "
+                + " ".join(since)
+            )
+        return not since
+
+
+class Checkpoint(Saved[Tally]):
+    def __init__(self, path: Path, study: str, plan: Plan) -> None:
+        super().__init__(path, study, plan.scenario, plan.tally_kind)
+        self._plan = plan
+
+    def _tally(self, stored: dict[str, Any]) -> Tally | None:
+        plan, without_pfd = self._plan, _flattened(PfdTally.none(), "tally.pfd")
+        tally = super()._tally(without_pfd | stored)
+        if tally and plan.scenario.pfd_watched and not len(tally.pfd.highest):
             if not isinstance(plan, SteppedPlan):
                 return None
             _log.warning(
@@ -73,16 +96,6 @@ class Checkpoint:
             )
             tally.pfd = plan.pfd_before(tally.steps)
         return tally
-
-    def _same_models(self, arrays: Any) -> bool:
-        had = arrays["corrections"].tolist() if "corrections" in arrays else []
-        since = [each for each in self._plan.scenario.corrections if each not in had]
-        if since:
-            _log.warning(
-                f"{self.path} is from before a model was corrected, so the run starts afresh. "
-                + " ".join(since)
-            )
-        return not since
 
 
 def _flattened(value: Any, name: str) -> dict[str, Any]:

@@ -18,7 +18,17 @@ STUDY = "study.json"
 """Names the study in a folder that has no summary: one of many runs, or an unfinished one."""
 
 LOCK = ".skyhop.lock"
-_STEMS = ("cdf", "series", "sweep", "azimuth", "screen", "screen-rejected", "solve", "compare")
+_STEMS = (
+    "cdf",
+    "series",
+    "sweep",
+    "azimuth",
+    "screen",
+    "screen-rejected",
+    "solve",
+    "map",
+    "compare",
+)
 _OURS = (
     CHECKSUMS,
     "report.html",

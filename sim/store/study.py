@@ -10,6 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from .. import disk
 from ..build import build
+from ..results.answers import PatchResult
 from ..results.names import FORMAT
 from ..results.outcome import Outcome
 from . import files as store
@@ -17,12 +18,31 @@ from .folder import CHECKSUMS, STUDY, SUMMARY, write_files
 
 POINTS = "points"
 POINT_FILES = (SUMMARY, "cdf.parquet")
+RECEIVERS = "receivers.parquet"
+PATCH_FILES = (SUMMARY, RECEIVERS)
+CHECKPOINT_FILE = "tally.npz"
 LONG_RUN_CHECK = "long-run.json"
 
 
 def point_files(result: Outcome) -> dict[str, bytes]:
     """The summary comes last, since it marks a point as done."""
     return {"cdf.parquet": disk.as_parquet(result.cdf), SUMMARY: disk.as_json(result.summary)}
+
+
+def patch_files(result: PatchResult, title: str) -> dict[str, bytes]:
+    """The same for a patch of a map."""
+    summary = {"format": FORMAT, "title": title, "warnings": result.warnings, "notes": result.notes}
+    return {
+        RECEIVERS: disk.as_parquet(result.table),
+        SUMMARY: disk.as_json(summary | {"provenance": {"build": build()}}),
+    }
+
+
+def read_patch(folder: Path, name: str) -> PatchResult:
+    """From a study's folder."""
+    summary = store.read_json(folder, f"{POINTS}/{name}/{SUMMARY}")
+    table = store.read_parquet(folder, f"{POINTS}/{name}/{RECEIVERS}")
+    return PatchResult(table, *(list(map(str, summary[key])) for key in ("warnings", "notes")))
 
 
 def write_study(

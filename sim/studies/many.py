@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from ..engine.hiring import hire
 from ..engine.planning import long_run_check, plan_for
 from ..engine.workers import Job, Progress, Workers, advance
 from ..result import Result, open_result
+from ..results.answers import PatchResult
 from ..results.conclude import conclude, new_job
 from ..results.figures import route_figures
 from ..results.outcome import held
@@ -26,9 +27,21 @@ from ..results.wording import badness
 from ..scenario.scenario import Scenario, sha256
 from ..scenario.schema.overrides import plain
 from ..scenario.schema.values import nearest
+from ..store import files as store
 from ..store.checkpoint import Checkpoint
 from ..store.folder import SUMMARY, claimed, write_files
-from ..store.study import LONG_RUN_CHECK, POINT_FILES, POINTS, point_files, write_study
+from ..store.study import (
+    CHECKPOINT_FILE,
+    LONG_RUN_CHECK,
+    PATCH_FILES,
+    POINT_FILES,
+    POINTS,
+    patch_files,
+    point_files,
+    read_patch,
+    write_study,
+)
+from .patches import Patch, run_patches
 
 Record = dict[str, Any]
 Tables = Mapping[str, pd.DataFrame]
@@ -46,6 +59,8 @@ class Study:
     """The keywords of the study's function, as far as they bear on its answer."""
     copies: Mapping[str, tuple[str, bytes]] = field(default_factory=dict)
     """The name and bytes of each file that the question names, by its path as written there."""
+    sources: Sequence[Path] = ()
+    """Where the user keeps any of those that the scenario has not read."""
 
 
 Host = Callable[[Study], AbstractContextManager["Runner"]]
@@ -125,6 +140,31 @@ class Runner:
             found[name] = result
         return [found[point_name(each)] for each in scenarios]
 
+    def patches(
+        self, patches: Sequence[Patch], part: tuple[float, float] = (0, 1)
+    ) -> Iterator[tuple[Patch, PatchResult]]:
+        """The same for a map, whose receivers are run and kept in patches."""
+        folder, missing = self.folder, []
+        for patch in patches:
+            self.written.update(f"{POINTS}/{patch.name}/{each}" for each in PATCH_FILES)
+            if folder and self.resumes and (kept := _kept_patch(folder, patch.name)):
+                yield patch, kept
+            else:
+                missing.append(patch)
+
+        def progress(share: float) -> None:
+            if self.progress:
+                left = (1 - share) * len(missing) / len(patches)
+                self.progress(part[1] - left * (part[1] - part[0]))
+
+        points = folder and folder / POINTS
+        for patch, result in run_patches(missing, self.workers, points, self.resumes, progress):
+            if points:
+                for name, content in patch_files(result, self.study.scenario.title).items():
+                    disk.write_bytes(points / patch.name / name, content)
+                disk.discard(points / patch.name / CHECKPOINT_FILE)
+            yield patch, result
+
     def in_the_long_run(self, scenario: Scenario) -> list[Record]:
         """A stepped study's criteria, from a short long run; none if it asks for no such check."""
         if (plan := long_run_check(plan_for(scenario))) is None:
@@ -174,7 +214,7 @@ class Runner:
                 continue
             if self.folder:
                 point.checkpoint = Checkpoint(
-                    self.folder / POINTS / name / "tally.npz", name, point.plan
+                    self.folder / POINTS / name / CHECKPOINT_FILE, name, point.plan
                 )
                 point.resume(point.checkpoint.load() if self.resumes else None)
             yield point
@@ -191,6 +231,13 @@ class Runner:
             disk.discard(point.checkpoint.path)
         # Without the plan and the tally, which hundreds of points could not all keep.
         return Result(result.summary, result.cdf, held(point.plan.scenario), _no_tables)
+
+
+def _kept_patch(folder: Path, name: str) -> PatchResult | None:
+    with suppress(InputError, *store.MALFORMED):
+        if made_by_this_build(store.read_json(folder, f"{POINTS}/{name}/{SUMMARY}")):
+            return read_patch(folder, name)
+    return None
 
 
 def _no_tables() -> dict[str, pd.DataFrame]:
@@ -228,7 +275,9 @@ def claimed_for(study: Study, folder: Path | None, overwrite: bool) -> Iterator[
     with ExitStack() as stack:
         if folder:
             owner = study_digest(study.kind, scenario.digest)
-            stack.enter_context(claimed(folder, owner, overwrite, scenario.source.paths))
+            stack.enter_context(
+                claimed(folder, owner, overwrite, [*scenario.source.paths, *study.sources])
+            )
             write_files(folder, {f"inputs/{name}": each for name, each in scenario.inputs.items()})
         yield
 
@@ -239,12 +288,16 @@ def study_digest(kind: str, subject: object) -> str:
 
 def deciding(criteria: Iterable[Record], names: Sequence[str] = ()) -> Record:
     """The criterion with the least margin: among those named, or else those that bind."""
+    return min(counting(criteria, names), key=lambda each: badness(each)[1])
+
+
+def counting(criteria: Iterable[Record], names: Sequence[str]) -> list[Record]:
     records = list(criteria)
     known = [each["name"] for each in records]
     for name in names:
         if not any(_answers_to(each, name) for each in known):
             raise InputError(f'no criterion is called "{name}"; {nearest(name, known)}')
-    chosen = [
+    return [
         each
         for each in records
         if (
@@ -253,7 +306,6 @@ def deciding(criteria: Iterable[Record], names: Sequence[str] = ()) -> Record:
             else not each["advisory"]
         )
     ]
-    return min(chosen, key=lambda each: badness(each)[1])
 
 
 def _answers_to(criterion: str, name: str) -> bool:

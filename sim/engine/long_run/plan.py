@@ -13,11 +13,12 @@ import numpy as np
 
 from ....arrays import Floats, Integers, Singles
 from ...radio.channels import CutBeams
-from ...radio.constellation import SpotBeams
+from ...radio.constellation import Constellation, SpotBeams
 from ...radio.masks import Mask
 from ...scenario.scenario import Scenario
 from ..kernels.binning import bin_ratios, uniforms
 from ..kernels.layout import GEOMETRY_STREAM, Interferer
+from ..legs import Tracker
 from ..moments import ELAPSED_S, GRID, PLACE_SIZE, TURN_RAD, Moments
 from ..plan import (
     PEAKS,
@@ -26,23 +27,23 @@ from ..plan import (
     Chunk,
     Plan,
 )
-from ..radiation import Received, radiate, sends
+from ..radiation import Received, sends
 from ..tables.route import stream_key
 from ..tables.system import with_cells
 from ..tally import Histogram
 from .flying import Flying
-from .sampler import Batch, Line
+from .sampler import Batch, Line, Sampler
 from .tally import LongRunTally, Sample
 from .turning import Turning
 
-_FIRST_REPLICATES = 16
+FIRST_REPLICATES = 16
 _REPLICATES_OF_A_SIZE = 16
 _FEWEST_IN_ROUND = 4
 _FIRST_DRAWS = 1024
 _MOST_DRAWS = 32768
 _CHUNK_NS = 3e8
 _OVERHEAD_NS = 2e6
-_PASSES_IN_REPLICATE = 4
+PASSES_IN_REPLICATE = 4
 """Through each main beam, in the smallest. So a run cannot stop before it has seen dozens."""
 _DRAWS_ON_A_GRID = 128
 _EVENTS = 100
@@ -70,30 +71,37 @@ class LongRunPlan(Plan):
         self.precision_db = scenario.settings.sampling.precision_db or USUAL_PRECISION_DB
         self._budget_ns = budget_ns
         self._samplers = [
-            (Turning if system.turned.any() else Flying)(scenario, system, each)
+            self._sampler(system, each)
             for system, each in zip(scenario.constellations, self.trackers, strict=True)
         ]
         self._floats = [
             bool(each.cells and each.cells.floating) for each in scenario.constellations
         ]
         self._first_draws, self._first_slots = self._first_size()
-        self.steps = 8 * _FIRST_REPLICATES * self._first_draws
+        self.steps = 8 * FIRST_REPLICATES * self._first_draws
 
     def __reduce__(self) -> tuple[type[Plan], tuple[object, ...]]:
         return LongRunPlan, (self.scenario, self._budget_ns)
 
+    def _sampler(self, system: Constellation, tracker: Tracker) -> Sampler:
+        return (Turning if system.turned.any() else Flying)(self.scenario, system, tracker)
+
     def _first_size(self) -> tuple[int, list[int]]:
         """The draws of the smallest replicate, and its slots for each constellation."""
         draw_ns, hops = self._draw_ns, len(self.scenario.hops)
-        slots = [each.slots_for(_PASSES_IN_REPLICATE) for each in self._samplers]
+        slots = [each.slots_for(PASSES_IN_REPLICATE) for each in self._samplers]
         wanted = max(_FIRST_DRAWS, 64 * hops, self._slots_ns(slots) / draw_ns / 4)
         draws = min(wanted, self._most_draws)
-        allowed_ns = min(self._budget_ns / _FIRST_REPLICATES, _CHUNK_NS)
+        allowed_ns = min(self._budget_ns / FIRST_REPLICATES, _CHUNK_NS)
         if (scale := allowed_ns / (draws * draw_ns + self._slots_ns(slots))) < 1:
-            passes = max(_PASSES_IN_REPLICATE * scale, 2)
+            passes = max(PASSES_IN_REPLICATE * scale, 2)
             draws, slots = draws * scale, [each.slots_for(passes) for each in self._samplers]
+        return self._fitted(draws, slots)
+
+    def _fitted(self, draws: float, slots: list[int]) -> tuple[int, list[int]]:
+        draw_ns = self._draw_ns
         if max_draws := self.scenario.settings.sampling.max_draws:
-            draws = min(draws, max_draws / _FIRST_REPLICATES)
+            draws = min(draws, max_draws / FIRST_REPLICATES)
         draws = 2 ** math.floor(math.log2(max(draws, 8 * len(slots))))
         # More slots give more evenness, while they cost little beside the draws.
         cheap = [
@@ -110,10 +118,15 @@ class LongRunPlan(Plan):
     @cached_property
     def _laying_ns(self) -> float:
         return sum(
-            2e6 + len(system.cells.block) * 3000 * (1 + len(self.scenario.hops) / 2)
+            2e6 + len(system.cells.block) * 3000 * (1 + self._hops_on_a_grid / 2)
             for system, floats in zip(self.scenario.constellations, self._floats, strict=True)
             if system.cells and floats
         )
+
+    @property
+    def _hops_on_a_grid(self) -> int:
+        """From how many an exclusion is measured."""
+        return len(self.scenario.hops)
 
     def _slots_ns(self, counts: list[int]) -> float:
         return sum(n * each.slot_ns for n, each in zip(counts, self._samplers, strict=True))
@@ -128,9 +141,9 @@ class LongRunPlan(Plan):
 
     @cached_property
     def rounds(self) -> tuple[range, ...]:
-        size, of_this_size = self._first_draws, _FIRST_REPLICATES
-        rounds = [range(0, size * _FIRST_REPLICATES, size)]
-        spent_ns = _FIRST_REPLICATES * (size * self.step_ns + _OVERHEAD_NS)
+        size, of_this_size = self._first_draws, FIRST_REPLICATES
+        rounds = [range(0, size * FIRST_REPLICATES, size)]
+        spent_ns = FIRST_REPLICATES * (size * self.step_ns + _OVERHEAD_NS)
         while (done := rounds[-1].stop) < self.max_draws:
             larger = 2 * size <= min(self._most_draws, _CHUNK_NS / self.step_ns)
             if larger and of_this_size >= _REPLICATES_OF_A_SIZE:
@@ -203,7 +216,7 @@ class LongRunPlan(Plan):
                 system, _ = self.system_at(index, drawn.place[column[0], index, GRID])
                 if sends(system, sums):
                     legs = line.legs(Batch(along, column, drawn.weight[column], first_step))
-                    radiate(self.tables.receivers, system, legs, sums)
+                    self._radiate(system, legs, sums)
         return received
 
     def chunk(self, first_step: int, series: bool = False) -> Chunk:

@@ -52,28 +52,33 @@ class LongRunTally(Tally):
 
     @property
     def errors_to_bound(self) -> float:
-        """Student's t, for as many equal replicates as these are worth.
-
-        They count for half their degrees of freedom. Their tails are longer than the normal's, and
-        a run tends to stop when their spread happens to be small.
-        """
-        from scipy.special import stdtrit
-
-        replicates = max(self.steps**2 / self.totals[2], 3)
-        t = float(stdtrit((replicates - 1) / 2, 0.975))
-        return t * math.sqrt(replicates / (replicates - 1))
+        return student_bound(self.steps**2 / self.totals[2])
 
     @property
     def sum_variance(self) -> Floats:
-        return self._variance(self.i_n_sum, self.squares)
+        return ratio_variance(self.i_n_sum, self.squares, self.totals)
 
     @property
     def satellite_variance(self) -> Floats:
-        return self._variance(self.by_satellite, self.satellite_squares)
+        return ratio_variance(self.by_satellite, self.satellite_squares, self.totals)
 
-    def _variance(self, sums: Floats, squares: Floats) -> Floats:
-        """Σ(S − mean·T)², as for any ratio of two sums."""
-        mean = sums / self.weight
-        variance = squares[0] - 2 * mean * squares[1] + mean**2 * self.totals[1]
-        # Less than this is rounding, as for a steady level.
-        return np.where(variance > 1e-13 * squares[0], variance, 0)
+
+def student_bound(replicates: float) -> float:
+    """Student's t, for as many equal replicates as some are worth.
+
+    They count for half their degrees of freedom. Their tails are longer than the normal's, and
+    a run tends to stop when their spread happens to be small.
+    """
+    from scipy.special import stdtrit
+
+    replicates = max(replicates, 3)
+    t = float(stdtrit((replicates - 1) / 2, 0.975))
+    return t * math.sqrt(replicates / (replicates - 1))
+
+
+def ratio_variance(sums: Floats, squares: Floats, totals: Floats) -> Floats:
+    """Σ(S − mean·T)², as for any ratio of two sums."""
+    mean = sums / float(totals[0])
+    variance = squares[0] - 2 * mean * squares[1] + mean**2 * totals[1]
+    # Less than this is rounding, as for a steady level.
+    return np.where(variance > 1e-13 * squares[0], variance, 0)

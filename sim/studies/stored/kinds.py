@@ -13,6 +13,7 @@ from ...store.folder import STUDY, SUMMARY
 from ...store.study import POINTS
 from ..azimuth import azimuth
 from ..many import Record
+from ..map import map as over_an_area
 from ..screen import screen
 from ..solve import solve
 from ..sweep import sweep
@@ -35,6 +36,16 @@ class Kind:
     """For a folder of the first release, which did not record its question."""
 
 
+OF_A_MAP = {
+    "names": list[str],
+    "spacing_km": float,
+    "edge": bool,
+    "worst_bearing": bool,
+    "step_deg": float | None,
+    "receiver": str | None,
+}
+"""What a study asks besides, if it has an area."""
+
 KINDS = {
     "sweep": Kind(sweep, {"vary": dict[str, list[Any]]}, ("name",), guesses.of_sweep),
     "azimuth": Kind(
@@ -52,6 +63,7 @@ KINDS = {
         guesses.of_solve,
     ),
     "screen": Kind(screen, row=("name", "place")),
+    "map": Kind(over_an_area, {"criteria": list[str]}, ("latitude", "longitude"), lambda *_: ()),
 }
 
 

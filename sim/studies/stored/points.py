@@ -2,7 +2,7 @@
 
 import contextlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,11 +10,13 @@ from typing import Any
 
 from ....errors import InputError
 from ...result import Result, open_result
+from ...results.answers import PatchResult
 from ...scenario.scenario import Scenario, sha256
 from ...store import files as store
 from ...store.folder import SUMMARY
-from ...store.study import LONG_RUN_CHECK, POINTS
+from ...store.study import LONG_RUN_CHECK, POINTS, read_patch
 from ..many import Page, Record, Runner, Tables, point_name
+from ..patches import Patch
 
 
 def digests(scenario: Scenario) -> tuple[str, str]:
@@ -75,6 +77,8 @@ class Replay:
     """By the name that each point has now: its stored name if it is there, and its scenario."""
     long_runs: dict[str, Scenario] = field(default_factory=dict)
     """By stored name, the points at which the study looked at the long run."""
+    patches: dict[str, Patch] = field(default_factory=dict)
+    """A map's, by name."""
     sentences: set[str] = field(default_factory=set)
     """The points' warnings and notes."""
 
@@ -95,6 +99,15 @@ class Reader(Runner):
                 self.replay.sentences.update(result.warnings, result.notes)
             lost = f"{self.stored.folder} lacks {POINTS}/{name}; give the study's command again"
             yield name, result or self.failures.get(name, InputError(lost))
+
+    def patches(
+        self, patches: Sequence[Patch], part: tuple[float, float] = (0, 1)
+    ) -> Iterator[tuple[Patch, PatchResult]]:
+        for patch in patches:
+            self.replay.patches[patch.name] = patch
+            result = read_patch(self.stored.folder, patch.name)
+            self.replay.sentences.update(result.warnings, result.notes)
+            yield patch, result
 
     def kept(self, name: str) -> Result | None:
         stored = self.replay.points[name][0]

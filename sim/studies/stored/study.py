@@ -1,4 +1,4 @@
-"""The folder of a sweep, a search for the worst bearing, a screening or a solution."""
+"""The folder of a sweep, a search for the worst bearing, a screening, a map or a solution."""
 
 import contextlib
 from collections.abc import Mapping
@@ -19,7 +19,8 @@ from ...store import files as store
 from ...store.folder import STUDY, SUMMARY
 from ...store.study import read_record
 from ..many import Host, Record, Study
-from .kinds import KINDS
+from ..mapping import AREA, CLIMATE, AreaFile
+from .kinds import KINDS, OF_A_MAP
 from .points import Points, Reader, Replay
 from .source import StoredSource, titled
 
@@ -48,7 +49,7 @@ class StoredStudy:
         whole = (name for name in self.points.names if self.points.holds(name, SUMMARY))
         title = next((self.points.summary(name).get("title") for name in whole), None)
         if self.kind != "screen":
-            return titled(source.build(), title), {}
+            return titled(source.build(), title), self._area()
         # Its stations file is the register, which is no route.
         route = source.reading().settings.route
         name = str(route.stations)
@@ -58,6 +59,21 @@ class StoredStudy:
         first = read_register(reading, register, columns)[0][0]
         scenario = titled(source.assemble(reading, (first.hop,)), title)
         return scenario, {"register": register, "columns": columns}
+
+    def _area(self) -> Record:
+        if not self._has_area:
+            return {}
+        if AREA not in self.copies:
+            raise store.damaged(self.folder, STUDY, KeyError(f"copies needs {AREA}"))
+        contents = {
+            key: disk.read_bytes(store.inside(self.folder, f"inputs/{stored}"))
+            for key, (_, stored) in self.copies.items()
+        }
+        return {"area": AreaFile(self.copies[AREA][0], contents[AREA], contents.get(CLIMATE))}
+
+    @property
+    def _has_area(self) -> bool:
+        return self.kind == "map" or (self.kind == "solve" and AREA in self.copies)
 
     @property
     def scenario(self) -> Scenario:
@@ -74,6 +90,7 @@ class StoredStudy:
         if not self.recorded:
             return self._guess()
         types, asked = KINDS[self.kind].question, self.record["question"]
+        types = types | OF_A_MAP if self._has_area else types
         if not isinstance(asked, dict) or asked.keys() != types.keys():
             raise store.damaged(self.folder, STUDY, KeyError(f"question needs {list(types)}"))
         return {key: self._typed(key, kind, asked[key]) for key, kind in types.items()}

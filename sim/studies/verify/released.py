@@ -49,6 +49,7 @@ _FIELDS = {
         "i_n_0.01_percent_db frequency_mhz bandwidth_mhz gain_dbi length_km rx_latitude "
         "rx_longitude place assumed doubts"
     ),
+    "map": "latitude longitude margin_db verdict margin_low_db margin_high_db distance_km",
     "screen-rejected": "place reason",
     "compare": "quantity percent a_db b_db difference_db error_db exceeds_error",
 }

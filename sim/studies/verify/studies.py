@@ -5,18 +5,21 @@ Then the stored points answer it, and must give the stored tables and report.
 """
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
 
 from ...result import Result
+from ...results.answers import PatchResult
 from ...results.outcome import Outcome
 from ...scenario.scenario import Scenario
 from ...store import files as store
 from ...store.folder import CHECKSUMS, STUDY, SUMMARY
-from ...store.study import LONG_RUN_CHECK, POINT_FILES, POINTS
+from ...store.study import LONG_RUN_CHECK, PATCH_FILES, POINT_FILES, POINTS
 from ..many import Runner, Study, claimed_for, study_digest
+from ..mapping import CLIMATE
+from ..patches import Patch
 from ..stored.kinds import KINDS
 from ..stored.points import Replay, digests
 from ..stored.study import StoredStudy
@@ -24,6 +27,7 @@ from . import released
 from .answer import Inquiry
 from .layers import layers
 from .listing import checksums, listing, spreadsheet
+from .patches import as_stated, compare_patch
 from .remarks import Absent, Fault, Gap, Remark, Remarks, faults, shown
 from .report import REPORT_SKIPPED, Expected, has_report, report
 from .reruns import Reruns
@@ -90,6 +94,15 @@ class _Checker(Runner):
             self.check.take(name, points[name], result, self.checked)
             yield name, result
 
+    def patches(
+        self, patches: Sequence[Patch], part: tuple[float, float] = (0, 1)
+    ) -> Iterator[tuple[Patch, PatchResult]]:
+        inquiry, found = self.check.inquiry, self.check.found
+        for patch, result in super().patches([as_stated(inquiry, x) for x in patches], part):
+            if patch.name not in found:
+                found[patch.name] = compare_patch(inquiry, patch, result)
+            yield patch, result
+
 
 def check_study(inquiry: Inquiry, kind: str) -> None:
     with inquiry.reading(STUDY):
@@ -98,6 +111,8 @@ def check_study(inquiry: Inquiry, kind: str) -> None:
         inquiry.damaged = inquiry.fails
         if not stored.recorded:
             inquiry.note_corrections(stored.misread())
+        if CLIMATE in stored.copies:
+            inquiry.remarks.append(Gap("The points' climate was not compared with the ITU's maps."))
         check = _PointCheck(inquiry, stored, spelt_keys(inquiry.folder))
         alone = _ask_anew(inquiry, stored, check)
         owners = (study_digest(kind, each) for each in digests(alone.study.scenario))
@@ -159,6 +174,10 @@ def _points(inquiry: Inquiry, check: _PointCheck, alone: Runner, replay: Replay)
     for name, (stored_name, _) in replay.points.items():
         inquiry.remarks += check.found[name]
         inquiry.checked |= {f"{POINTS}/{stored_name}/{each}" for each in POINT_FILES}
+    deque(alone.patches([x for x in replay.patches.values() if x.name not in check.found]), 0)
+    for name in replay.patches:
+        inquiry.remarks += check.found[name]
+        inquiry.checked |= {f"{POINTS}/{name}/{each}" for each in PATCH_FILES}
     for name, scenario in replay.long_runs.items():
         file = f"{POINTS}/{name}/{LONG_RUN_CHECK}"
         true = alone.in_the_long_run(scenario)

@@ -1,0 +1,38 @@
+"""Counting samples into bins of uneven width, as a map does for its many receivers."""
+
+import numpy as np
+from numpy import int32, uint32
+
+from .binning import NOTHING, _count, _count_replicate, _count_with_error, _extremes, _find_bins
+from .jit import Array, kernel, stage
+
+
+@stage
+def _merge(merged: Array, bins: Array) -> None:
+    for i in range(len(bins)):
+        bins[i] = merged[uint32(bins[i])]
+
+
+@kernel
+def bin_on_scale(
+    ratios: Array, signed: Array, groups: Array, first: int, merged: Array
+) -> tuple[Array, Array]:
+    """The counts and extremes of `bin_ratios`, its bin `first + n` going into `merged[1 + n]`."""
+    rows = len(ratios)
+    counts = np.zeros((rows, merged[-1] + 1, 3 if len(signed) else 1))
+    extremes_db, bins = np.full((rows, 2), -np.inf), np.empty(ratios.shape[1], int32)
+    for row in range(rows):
+        least, _, greatest = _extremes(ratios[row])
+        if least >= NOTHING:
+            extremes_db[row, 0] = 10 * np.log10(np.float64(least))
+        if greatest >= NOTHING:
+            extremes_db[row, 1] = 10 * np.log10(np.float64(greatest))
+        _find_bins(ratios[row], first, len(merged), bins)
+        _merge(merged, bins)
+        if len(groups):
+            _count_with_error(bins, signed, groups, counts[row])
+        elif len(signed):
+            _count_replicate(bins, signed, counts[row])
+        else:
+            _count(bins, counts[row])
+    return counts, extremes_db

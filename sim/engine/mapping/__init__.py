@@ -1,0 +1,1 @@
+"""Many receivers that share their draws, and keep only what a margin needs."""
