@@ -15,7 +15,7 @@ from .jit import Array, Real, lean_kernel, routine, stage
 from .layout import NO_CURVE, RANDOM, Interferer, Legs, Receivers, Sums, Work
 from .scalars import FIRST, column
 from .serving import serve
-from .sky import STEPWISE, gather, orient
+from .sightings import STEPWISE, gather, orient
 
 
 @lean_kernel
