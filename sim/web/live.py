@@ -10,6 +10,7 @@ from typing import Any
 
 import skyhop
 
+from ..scenario.schema import limits
 from .answers import Json, answer, problems
 from .folder import Folder
 
@@ -107,13 +108,16 @@ def _stages(scenario: skyhop.Scenario, step_s: Callable[[], float]) -> Iterator[
     """The keys to change for each answer in turn. The last changes none."""
     timing, sampling = scenario.settings.time, scenario.settings.sampling
     unchecked = {"sampling.long_run_check": False}
+    budget_s = _FIRST_S
     if timing.long_run:
         precision_db = _FIRST_PRECISION_DB
         while precision_db > 2 * (sampling.precision_db or 0.1):
-            yield {"sampling.precision_db": precision_db, "sampling.max_draws": _cap(precision_db)}
-            precision_db /= math.sqrt(_GROWTH)
+            draws = round(min(max(budget_s / step_s(), _FEWEST_STEPS), limits.STEPS))
+            yield {"sampling.precision_db": precision_db, "sampling.max_draws": draws}
+            # Bounds narrow with the root of the draws.
+            precision_db, budget_s = precision_db / math.sqrt(_GROWTH), budget_s * _GROWTH
     else:
-        budget_s, last = _FIRST_S, math.inf
+        last = math.inf
         while (skip := int(timing.steps / max(budget_s / step_s(), _FEWEST_STEPS))) > 2:
             if skip < last / 2:
                 # The whole duration, since a part of it may miss the passes that matter.
@@ -126,11 +130,6 @@ def _stages(scenario: skyhop.Scenario, step_s: Callable[[], float]) -> Iterator[
         elif sampling.long_run_check and timing.steps * step_s() < _FIRST_S * _GROWTH:
             yield unchecked
     yield {}
-
-
-def _cap(precision_db: float) -> int:
-    """A level on a cliff of its curve never gets precise, and must not hold up a rough answer."""
-    return round(20_000 / precision_db**2)
 
 
 def _progress(stale: threading.Event, tell: Callable[[Json], None]) -> Callable[[float], None]:

@@ -10,7 +10,7 @@ export function answerView(answer, { places, pin, subject, underVerdicts }) {
   const isRough = answer.grade === "rough";
   const binding = answer.criteria.filter((each) => !each.advisory).map((each) => each.verdict);
   const worst = ["fail", "inconclusive", "pass"].find((each) => binding.includes(each));
-  const conclusion = isRough ? "A rough first look, from fewer steps. These are not verdicts yet." : answer.conclusion;
+  const conclusion = isRough ? "A rough first look, from fewer steps or draws. These are not verdicts yet." : answer.conclusion;
   return [
     h("p.conclusion", { id: "conclusion", class: isRough ? undefined : worst }, conclusion),
     h("ul.criteria", { "aria-label": "Verdicts" }, answer.criteria.map((each, at) => criterionView(each, pinnedLike(pin, each, at), isRough))),

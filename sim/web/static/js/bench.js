@@ -8,6 +8,7 @@ import { isMissing, reveal, wording } from "./field.js";
 import { filesView, pickFiles } from "./files.js";
 import { isActive } from "./jobs.js";
 import { runLive, stopLive } from "./live.js";
+import { mapView } from "./map.js";
 import { questionsView } from "./questions.js";
 import { isTable, keysOf, lastName, trailOf } from "./schema.js";
 import { slidersView } from "./sliders.js";
@@ -69,7 +70,7 @@ function pin(answer) {
 function liveView() {
   const { live, study } = state;
   const problems = currentProblems();
-  if (!live.answer) return problems.length ? problemsCard(problems) : waitingCard();
+  if (!live.answer) return problems.length ? problemsCard(problems) : waitingView();
   const underVerdicts = study.pin && pinView(study.pin);
   const parts = answerView(live.answer, { places: live.places, pin: study.pin, subject: study.name, underVerdicts });
   // An answer to something else must not pass for this study's.
@@ -78,9 +79,11 @@ function liveView() {
   return h("div.live", { class: isOld ? "old" : live.isStale ? "stale" : undefined }, slidersView(), parts);
 }
 
-function waitingCard() {
+function waitingView() {
+  const { isRunning, isSlow, places } = state.live;
   const slow = "The first run after installing also compiles the engine, which takes about half a minute.";
-  return h("div.card.empty", h("h2", state.live.isRunning ? "Running the study…" : "The study has not been run."), state.live.isSlow && h("p", slow));
+  const card = h("div.card.empty", h("h2", isRunning ? "Running the study…" : "The study has not been run."), isSlow && h("p", slow));
+  return h("div.side-by-side", card, isSlow && places.length > 0 && mapView("first-map", places));
 }
 
 function problemsCard(problems, more = "") {

@@ -36,7 +36,8 @@ function figure(element, answer, pin, subject, family) {
   const ours = (list) => (list ?? []).filter((each) => familyOf(each) === family);
   const least = answer.least_percent;
   const [curves, pinned] = [ours(answer.curves), ours(pin?.curves)];
-  const limits = ours(answer.criteria).filter((each) => each.percent);
+  const judged = (each) => (answer.grade === "rough" ? { ...each, verdict: "rough" } : each);
+  const limits = ours(answer.criteria).filter((each) => each.percent).map(judged);
   const receivers = family === "i" ? answer.receivers : [];
   const traces = [
     ...pinned.map((curve, at) => pinnedTrace(curve, at === 0)),
@@ -53,7 +54,7 @@ function figure(element, answer, pin, subject, family) {
     uirevision: subject,
     showlegend: true,
     // In the corner that the curves leave free.
-    legend: { orientation: "h", y: 1, yanchor: "top", bgcolor: "#ffffffc0", ...(family === "i" ? { x: 1, xanchor: "right" } : { x: 0.01 }) },
+    legend: { orientation: "h", x: 0.01, bgcolor: "#ffffffc0", ...(family === "i" ? { y: 0.02, yanchor: "bottom" } : { y: 1, yanchor: "top" }) },
     xaxis: axis("Percentage of time that is worse", { type: "log", range: [Math.log10(least), 2], tickvals: decades, ticktext: decades.map(String) }),
     yaxis: axis(family === "i" ? "I/N, dB" : "dB", { range: steadyRange(element, subject, levels, limits, family) }),
   };

@@ -7,7 +7,7 @@ import { rounded, signed } from "./words.js";
 
 const LEAST_SPAN_DEG = 0.6;
 const MOST_NAMES = 8;
-const MOST_POINTS = 20000;
+const MOST_POINTS = 10000;
 
 /** `places` are GeoJSON features. `judged` are points: { name, latitude, longitude, margin_db, verdict }. */
 export function mapView(id, places, judged = undefined) {
@@ -45,7 +45,8 @@ function figure(element, places, judged) {
       hoveron: "fills", hoverinfo: "text", text: escaped(area.properties.name),
     })),
     ...of("cells").map((cells) => ({
-      ...quiet, ...path([thinned(cells.geometry.coordinates)]), mode: "markers", marker: { size: 4, color: COLOURS[4] },
+      ...quiet, ...path([thinned(cells.geometry.coordinates)]), mode: "markers",
+      marker: { size: cells.geometry.coordinates.length > 1000 ? 2 : 4, color: COLOURS[4], opacity: 0.6 },
       hoverinfo: "text", text: `A cell of ${escaped(cells.properties.name)}`,
     })),
     { ...quiet, ...path(linesIn(of("hop"))), line: { color: COLOURS[0], width: 2 } },

@@ -4,7 +4,7 @@ import { h } from "./dom.js";
 
 // Okabe and Ito's colours, as in the report.
 export const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
-export const VERDICT_COLOURS = { pass: "#00795a", fail: "#c23b00", inconclusive: "#9a6700" };
+export const VERDICT_COLOURS = { pass: "#00795a", fail: "#c23b00", inconclusive: "#9a6700", rough: "#566370" };
 export const INK = "#17232f";
 
 const CONFIG = {
