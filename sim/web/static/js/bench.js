@@ -31,7 +31,11 @@ export function benchView() {
   return h(
     "section.bench",
     { "aria-label": "The results" },
-    h("div.bar", tabs("bench", entries, state.tab, (tab) => update({ tab })), state.tab === "answer" && statusView()),
+    h(
+      "div.bar",
+      tabs("bench", entries, state.tab, (tab) => update({ tab })),
+      state.tab === "answer" && statusView(),
+    ),
     h("div.pane.padded", { role: "tabpanel", key: state.tab, class: state.tab }, view()),
   );
 }
@@ -53,11 +57,24 @@ function statusView() {
   const canPin = ["final", "unchecked"].includes(grade);
   return h(
     "div.status",
-    live.isRunning && live.progress !== null && live.progress < 1 && [progress(live.progress, "The run"), button("Stop", stopLive, { class: "small", key: "stop" })],
+    live.isRunning &&
+      live.progress !== null &&
+      live.progress < 1 && [
+        progress(live.progress, "The run"),
+        button("Stop", stopLive, { class: "small", key: "stop" }),
+      ],
     grade === "stopped" && button("Run", runLive, { class: "small", key: "run" }),
     h("span.grade", { id: "grade", role: "status", "data-grade": grade }, words),
-    warnings > 0 && button(`⚠ ${counted(warnings, "warning")}`, showWarnings, { class: "small warns", key: "warnings" }),
-    button(study.pin ? "Pin this instead" : "Pin to compare", () => pin(live.answer), { class: "small", key: "pin", disabled: !canPin }),
+    warnings > 0 &&
+      button(`⚠ ${counted(warnings, "warning")}`, showWarnings, {
+        class: "small warns",
+        key: "warnings",
+      }),
+    button(study.pin ? "Pin this instead" : "Pin to compare", () => pin(live.answer), {
+      class: "small",
+      key: "pin",
+      disabled: !canPin,
+    }),
   );
 }
 
@@ -72,31 +89,62 @@ function liveView() {
   const problems = currentProblems();
   if (!live.answer) return problems.length ? problemsCard(problems) : waitingView();
   const underVerdicts = study.pin && pinView(study.pin);
-  const parts = answerView(live.answer, { places: live.places, pin: study.pin, subject: study.name, underVerdicts });
+  const parts = answerView(live.answer, {
+    places: live.places,
+    pin: study.pin,
+    subject: study.name,
+    underVerdicts,
+  });
   // An answer to something else must not pass for this study's.
   const isOld = problems.length > 0 || (live.isStale && !live.isRunning);
   if (problems.length) parts[0] = problemsCard(problems, "The figures below are from before this.");
-  return h("div.live", { class: isOld ? "old" : live.isStale ? "stale" : undefined }, slidersView(), parts);
+  return h(
+    "div.live",
+    { class: isOld ? "old" : live.isStale ? "stale" : undefined },
+    slidersView(),
+    parts,
+  );
 }
 
 function waitingView() {
   const { isRunning, isSlow, places } = state.live;
-  const slow = "The first run after installing also compiles the engine, which takes about half a minute.";
-  const card = h("div.card.empty", h("h2", isRunning ? "Running the study…" : "The study has not been run."), isSlow && h("p", slow));
+  const slow =
+    "The first run after installing also compiles the engine, which takes about half a minute.";
+  const card = h(
+    "div.card.empty",
+    h("h2", isRunning ? "Running the study…" : "The study has not been run."),
+    isSlow && h("p", slow),
+  );
   return h("div.side-by-side", card, isSlow && places.length > 0 && mapView("first-map", places));
 }
 
 function problemsCard(problems, more = "") {
   const isNew = problems.every(isMissing);
   const line = (problem) =>
-    h("li", problem.key && [button(trailOf(keysOf(problem.key)), () => reveal(problem.key), { class: "link" }), ": "], wording(problem));
+    h(
+      "li",
+      problem.key && [
+        button(trailOf(keysOf(problem.key)), () => reveal(problem.key), { class: "link" }),
+        ": ",
+      ],
+      wording(problem),
+    );
   const needsStations = problems.some(({ key }) => key === "route.stations");
   return h(
     "div.card.todo",
     { id: "todo", class: isNew ? undefined : "faulty" },
-    h("h2", isNew ? "The study still needs" : "The study cannot be run yet", more && h("span.muted", ` ${more}`)),
+    h(
+      "h2",
+      isNew ? "The study still needs" : "The study cannot be run yet",
+      more && h("span.muted", ` ${more}`),
+    ),
     h("ul", problems.map(line)),
-    needsStations && h("p", button("Add a stations file…", () => pickFiles(["route", "stations"])), " or drop one anywhere on this page."),
+    needsStations &&
+      h(
+        "p",
+        button("Add a stations file…", () => pickFiles(["route", "stations"])),
+        " or drop one anywhere on this page.",
+      ),
     !more && h("p.muted", "The answer appears here as soon as the form is complete."),
   );
 }
@@ -112,14 +160,25 @@ function* differences(before, after, keys = []) {
 
 function pinView(pinned) {
   const changes = [...differences(pinned.document, state.live.answer.document)];
-  const shown = (value) => (value === undefined ? "not set" : typeof value === "object" ? "…" : format(value));
-  const told = ({ keys, before, after }) => `${trailOf(keys)} ${shown(before)} → ${shown(after)} ${unitOf(lastName(keys) ?? "")}`.trim();
+  const shown = (value) =>
+    value === undefined ? "not set" : typeof value === "object" ? "…" : format(value);
+  const told = ({ keys, before, after }) =>
+    `${trailOf(keys)} ${shown(before)} → ${shown(after)} ${unitOf(lastName(keys) ?? "")}`.trim();
   const rest = changes.length > MOST_CHANGES ? `, and ${changes.length - MOST_CHANGES} more` : "";
   return h(
     "div.pinned",
     { id: "pinned" },
-    h("span", h("b", "Since pinned: "), changes.length ? changes.slice(0, MOST_CHANGES).map(told).join("; ") + rest : "no key has changed."),
-    button("Go back to it", () => retype(pinned.text), { class: "small quiet", disabled: !changes.length }),
+    h(
+      "span",
+      h("b", "Since pinned: "),
+      changes.length
+        ? changes.slice(0, MOST_CHANGES).map(told).join("; ") + rest
+        : "no key has changed.",
+    ),
+    button("Go back to it", () => retype(pinned.text), {
+      class: "small quiet",
+      disabled: !changes.length,
+    }),
     button("Unpin", () => pin(null), { class: "small quiet" }),
   );
 }

@@ -12,13 +12,23 @@ export function choose(title, body, actions) {
 
 export async function askText(title, label, suggestion, action) {
   let text = suggestion;
-  const body = () => h("label.stacked", label, textBox(text, (typed) => (text = typed)));
+  const body = () =>
+    h(
+      "label.stacked",
+      label,
+      textBox(text, (typed) => (text = typed)),
+    );
   return (await choose(title, body, [action])) && text.trim();
 }
 
 export async function askOption(title, label, options, action) {
   let [[chosen]] = options;
-  const body = () => h("label.stacked", label, select(options, chosen, (value) => (chosen = value)));
+  const body = () =>
+    h(
+      "label.stacked",
+      label,
+      select(options, chosen, (value) => (chosen = value)),
+    );
   return (await choose(title, body, [action])) && chosen;
 }
 
@@ -46,7 +56,9 @@ export function dialogView() {
       dialog.body(),
       h(
         "div.actions",
-        dialog.actions.map((action, at) => h("button", { class: at ? undefined : "primary" }, action)),
+        dialog.actions.map((action, at) =>
+          h("button", { class: at ? undefined : "primary" }, action),
+        ),
         button(dialog.actions.length ? "Cancel" : "Close", () => finish(null)),
       ),
     ),

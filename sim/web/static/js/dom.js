@@ -63,7 +63,8 @@ function update(element, view) {
   else if (!before.depends || props.depends.some((each, at) => each !== before.depends[at])) {
     queueMicrotask(() => props.draw(element));
   }
-  const isBeingTyped = element === document.activeElement && element.matches("textarea, [type=text]");
+  const isBeingTyped =
+    element === document.activeElement && element.matches("textarea, [type=text]");
   if ("value" in props && !isBeingTyped) {
     if (element.tagName === "OPTION") element.setAttribute("value", props.value);
     else if (element.value !== String(props.value ?? "")) element.value = props.value ?? "";

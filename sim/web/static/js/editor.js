@@ -14,7 +14,9 @@ export function currentProblems() {
   if (!study.document) return study.syntax;
   if (!live.problems.some(isMissing)) return live.problems;
   const shown = new Map([...fields()].map((field) => [field.keys.join("."), field]));
-  const fitting = live.problems.filter((each) => !isMissing(each) || !each.key || shown.has(each.key));
+  const fitting = live.problems.filter(
+    (each) => !isMissing(each) || !each.key || shown.has(each.key),
+  );
   return fitting.length ? fitting : live.problems;
 }
 
@@ -26,14 +28,33 @@ export function editorView() {
   return h(
     "section.editor",
     { "aria-label": "The study" },
-    h("div.bar", tabs("editor", [["form", "Form"], ["toml", "TOML"]], state.editorTab, choose)),
-    h("div.pane", { role: "tabpanel", key: state.editorTab }, state.editorTab === "form" ? formTab() : tomlTab()),
+    h(
+      "div.bar",
+      tabs(
+        "editor",
+        [
+          ["form", "Form"],
+          ["toml", "TOML"],
+        ],
+        state.editorTab,
+        choose,
+      ),
+    ),
+    h(
+      "div.pane",
+      { role: "tabpanel", key: state.editorTab },
+      state.editorTab === "form" ? formTab() : tomlTab(),
+    ),
   );
 }
 
 function formTab() {
   if (state.study.document) return formView(currentProblems());
-  return h("div.padded", h("p", "The form comes back once the text is TOML again. Mend it in the TOML tab, or undo."), problemsView(state.study.syntax, []));
+  return h(
+    "div.padded",
+    h("p", "The form comes back once the text is TOML again. Mend it in the TOML tab, or undo."),
+    problemsView(state.study.syntax, []),
+  );
 }
 
 function tomlTab() {

@@ -44,16 +44,24 @@ export async function receive(files, keys) {
   if (!names.length) return;
   if (state.page !== "study") await newStudy();
   runLive(); // a file that the study names may have been replaced
-  const kind = keys && Object.keys(KINDS).find((each) => each !== "area" && KINDS[each][1]?.test(keys.join(".")));
-  await look(names.find((name) => !SIDECARS.test(name)) ?? names[0], { kind: kind === "cells" ? null : kind });
+  const kind =
+    keys &&
+    Object.keys(KINDS).find((each) => each !== "area" && KINDS[each][1]?.test(keys.join(".")));
+  await look(names.find((name) => !SIDECARS.test(name)) ?? names[0], {
+    kind: kind === "cells" ? null : kind,
+  });
 }
 
 async function send(file) {
   const most = state.server.most_bytes;
-  if (file.size > most) throw new Refusal(`${file.name} is past the limit of ${most / 1e6} MB; cut it down.`);
-  await file.slice(0, 1).arrayBuffer().catch(() => {
-    throw new Refusal(`${file.name} cannot be read. If it is a folder, drop it as a zip.`);
-  });
+  if (file.size > most)
+    throw new Refusal(`${file.name} is past the limit of ${most / 1e6} MB; cut it down.`);
+  await file
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch(() => {
+      throw new Refusal(`${file.name} cannot be read. If it is a folder, drop it as a zip.`);
+    });
   const name = (state.page === "study" ? folderOf(state.study.name) : "") + file.name;
   const answer = await upload(name, file, "ask");
   if (!answer.exists) return answer;
@@ -62,13 +70,21 @@ async function send(file) {
   return action && upload(name, file, action === "Keep both" ? "rename" : "replace");
 }
 
-const isTheRoute = (name) => state.study.document?.route?.stations === relativeTo(state.study.name, name);
+const isTheRoute = (name) =>
+  state.study.document?.route?.stations === relativeTo(state.study.name, name);
 
 /** `columns` maps our name for a column to the file's headers or positions. */
 async function look(name, { kind = null, columns } = {}) {
   const own = isTheRoute(name) && (state.study.document.route.columns ?? {});
-  columns ??= Object.fromEntries(Object.entries(own || {}).map(([ours, theirs]) => [ours, [theirs].flat()]));
-  const file = { name, kind: kind ?? (own ? "stations" : null), columns, found: state.file?.name === name ? state.file.found : null };
+  columns ??= Object.fromEntries(
+    Object.entries(own || {}).map(([ours, theirs]) => [ours, [theirs].flat()]),
+  );
+  const file = {
+    name,
+    kind: kind ?? (own ? "stations" : null),
+    columns,
+    found: state.file?.name === name ? state.file.found : null,
+  };
   update({ file, tab: "files" });
   file.found = await call("inspect", { name, kind: file.kind, columns });
   update();
@@ -76,13 +92,24 @@ async function look(name, { kind = null, columns } = {}) {
 
 export function filesView() {
   const { file, listing } = state;
-  const options = [["", listing.files.length ? "Choose…" : "None yet"], ...listing.files.map((name) => [name])];
+  const options = [
+    ["", listing.files.length ? "Choose…" : "None yet"],
+    ...listing.files.map((name) => [name]),
+  ];
   return [
     h(
       "div.dropzone",
-      h("div", h("b", "Drop a file anywhere on this page"), h("div.muted", "Stations, a register, element sets, an antenna pattern or an area")),
+      h(
+        "div",
+        h("b", "Drop a file anywhere on this page"),
+        h("div.muted", "Stations, a register, element sets, an antenna pattern or an area"),
+      ),
       button("Add a file…", () => pickFiles()),
-      h("label", "or look at ", select(options, file?.name ?? "", (name) => name && look(name), { id: "file" })),
+      h(
+        "label",
+        "or look at ",
+        select(options, file?.name ?? "", (name) => name && look(name), { id: "file" }),
+      ),
     ),
     file && (file.found ? fileView(file) : h("p.muted", `Reading ${file.name}…`)),
   ];
@@ -90,18 +117,35 @@ export function filesView() {
 
 function fileView(file) {
   const { name, found } = file;
-  const kinds = [["", "Tell from the content"], ...Object.entries(KINDS).map(([kind, [label]]) => [kind, label])];
+  const kinds = [
+    ["", "Tell from the content"],
+    ...Object.entries(KINDS).map(([kind, [label]]) => [kind, label]),
+  ];
   const kind = file.kind ?? found.kind ?? "";
-  const first = found.values?.length < found.count ? `, of which the first ${found.values.length}` : "";
+  const first =
+    found.values?.length < found.count ? `, of which the first ${found.values.length}` : "";
   return h(
     "div.inspection",
     { id: "inspection" },
     h(
       "div.card",
-      h("div.card-head", h("h2", baseName(name)), h("label", "Read as ", select(kinds, kind, (chosen) => look(name, { kind: chosen || null, columns: {} })))),
+      h(
+        "div.card-head",
+        h("h2", baseName(name)),
+        h(
+          "label",
+          "Read as ",
+          select(kinds, kind, (chosen) => look(name, { kind: chosen || null, columns: {} })),
+        ),
+      ),
       found.form && h("p.muted", found.form),
       found.problems?.map(({ message }) => h("p.problem", { role: "alert" }, message)),
-      found.rows?.length > 0 && ["", "stations", "register"].includes(kind) && h("p.muted", "If a column was misunderstood, choose what it means below. Else mend the file, and drop it again."),
+      found.rows?.length > 0 &&
+        ["", "stations", "register"].includes(kind) &&
+        h(
+          "p.muted",
+          "If a column was misunderstood, choose what it means below. Else mend the file, and drop it again.",
+        ),
       remarks("warnings", found.warnings),
       !found.problems && h("div.actions", uses(file, found.kind)),
     ),
@@ -111,14 +155,26 @@ function fileView(file) {
       columnsView(file, kind),
       found.places?.length > 0 && mapView("file-map", found.places),
     ),
-    found.values?.length > 0 && h("div.card", { key: "values" }, h("h2", `As skyhop reads it: ${counted(found.count, "row")}${first}`), table(found.values)),
+    found.values?.length > 0 &&
+      h(
+        "div.card",
+        { key: "values" },
+        h("h2", `As skyhop reads it: ${counted(found.count, "row")}${first}`),
+        table(found.values),
+      ),
   );
 }
 
 function columnsView(file, kind) {
   const { found, columns } = file;
   const [headers = [], ...rows] = found.rows ?? [];
-  const listed = found.columns ?? headers.map((header, at) => ({ position: at + 1, header, sample: rows.map((row) => row[at]).join(" · ") }));
+  const listed =
+    found.columns ??
+    headers.map((header, at) => ({
+      position: at + 1,
+      header,
+      sample: rows.map((row) => row[at]).join(" · "),
+    }));
   const canChoose = ["", "stations", "register"].includes(kind);
   const row = (column) => {
     const isIt = (pick) => pick === column.position || pick === column.header;
@@ -126,17 +182,31 @@ function columnsView(file, kind) {
     const choose = (ours) => {
       // Only a coordinate can be spread over several columns.
       const keeps = (name) => name !== ours || /ignore|itude$/.test(ours);
-      const next = Object.entries(columns).map(([name, picks]) => [name, picks.filter((pick) => !isIt(pick) && keeps(name))]);
+      const next = Object.entries(columns).map(([name, picks]) => [
+        name,
+        picks.filter((pick) => !isIt(pick) && keeps(name)),
+      ]);
       const kept = Object.fromEntries(next.filter(([, picks]) => picks.length));
       // A header still fits when the file gains a column, but only if it is the one of its name.
-      const isUnique = /\D/.test(column.header) && found.columns?.filter((each) => each.header === column.header).length === 1;
+      const isUnique =
+        /\D/.test(column.header) &&
+        found.columns?.filter((each) => each.header === column.header).length === 1;
       if (ours) kept[ours] = [...(kept[ours] ?? []), isUnique ? column.header : column.position];
       look(file.name, { kind: file.kind, columns: kept });
     };
     const told = found.columns ? column.read_as || "not used" : "tell from its title";
-    const meanings = [...new Set([...found.meanings, chosen])].filter((each) => each && each !== "ignore");
-    const options = [["", chosen ? "tell from its title" : told], ["ignore", "ignore it"], ...meanings.map((each) => [each])];
-    const props = { "aria-label": `Meaning of column ${column.position}`, class: chosen ? "chosen" : undefined };
+    const meanings = [...new Set([...found.meanings, chosen])].filter(
+      (each) => each && each !== "ignore",
+    );
+    const options = [
+      ["", chosen ? "tell from its title" : told],
+      ["ignore", "ignore it"],
+      ...meanings.map((each) => [each]),
+    ];
+    const props = {
+      "aria-label": `Meaning of column ${column.position}`,
+      class: chosen ? "chosen" : undefined,
+    };
     return h(
       "tr",
       h("td.number", column.position),
@@ -145,32 +215,55 @@ function columnsView(file, kind) {
       h("td", column.unit),
     );
   };
-  const head = h("tr", ["", "In the file", "Means", "Unit"].map((title) => h("th", title)));
-  return listed.length > 0 && h("div.card", h("h2", "Columns"), h("div.scrolls", h("table.columns", h("thead", head), h("tbody", listed.map(row)))));
+  const head = h(
+    "tr",
+    ["", "In the file", "Means", "Unit"].map((title) => h("th", title)),
+  );
+  return (
+    listed.length > 0 &&
+    h(
+      "div.card",
+      h("h2", "Columns"),
+      h("div.scrolls", h("table.columns", h("thead", head), h("tbody", listed.map(row)))),
+    )
+  );
 }
 
 /** A button for each place in the study where this file can go. */
 function uses({ name, columns }, kind) {
   if (kind === "scenario") return button("Open it", () => go("study", name), { class: "primary" });
-  if (kind === "register") return button("Screen this register…", () => prepare("screen", { file: name, columns }), { class: "primary" });
+  if (kind === "register")
+    return button("Screen this register…", () => prepare("screen", { file: name, columns }), {
+      class: "primary",
+    });
   const written = relativeTo(state.study.name, name);
   const use = (keys) => {
     put(keys, kind, written, columns);
     notify(`${trailOf(keys)} now comes from ${baseName(name)}.`);
     update({ tab: "answer" });
   };
-  const targets = state.study.document ? [...fields()].filter(({ keys }) => KINDS[kind]?.[1]?.test(keys.join("."))) : [];
-  const buttons = targets.map(({ keys }, at) => button(`Use for ${trailOf(keys)}`, () => use(keys), { class: at ? undefined : "primary" }));
-  return buttons.length ? buttons : h("p.muted", "The study has no place for such a file yet. Add that part in the form.");
+  const targets = state.study.document
+    ? [...fields()].filter(({ keys }) => KINDS[kind]?.[1]?.test(keys.join(".")))
+    : [];
+  const buttons = targets.map(({ keys }, at) =>
+    button(`Use for ${trailOf(keys)}`, () => use(keys), { class: at ? undefined : "primary" }),
+  );
+  return buttons.length
+    ? buttons
+    : h("p.muted", "The study has no place for such a file yet. Add that part in the form.");
 }
 
 function put(keys, kind, written, columns) {
   const old = valueAt(state.study.document, keys);
   if (kind === "elements") return change([...keys, "elements"], written);
   if (kind === "area" && old?.area) return change([...keys, "area"], written);
-  if (kind === "area") return change(keys, { ...(old?.spacing_km && { spacing_km: old.spacing_km }), area: written });
+  if (kind === "area")
+    return change(keys, { ...(old?.spacing_km && { spacing_km: old.spacing_km }), area: written });
   change(keys, written);
   if (kind !== "stations") return;
-  const picks = Object.entries(columns).map(([ours, theirs]) => [ours, theirs.length > 1 ? theirs : theirs[0]]);
+  const picks = Object.entries(columns).map(([ours, theirs]) => [
+    ours,
+    theirs.length > 1 ? theirs : theirs[0],
+  ]);
   change(["route", "columns"], picks.length ? Object.fromEntries(picks) : null);
 }

@@ -11,9 +11,23 @@ import { baseName, labelOf } from "./words.js";
 // Only a hint on what to show first: keys that the schema cannot require, since a file or another
 // key may give them, but that most studies need. A key that is missing here is one fold away.
 const USUAL = new Set([
-  "title", "mode", "duration", "step", "pattern", "feeder_loss_db", "noise_figure_db",
-  "bandwidth_mhz", "carrier_dbw", "transmit_dbw", "p0_percent", "dn1", "roughness_m",
-  "beamwidth_deg", "elevation_deg", "dbw_m2_mhz", "offset_db",
+  "title",
+  "mode",
+  "duration",
+  "step",
+  "pattern",
+  "feeder_loss_db",
+  "noise_figure_db",
+  "bandwidth_mhz",
+  "carrier_dbw",
+  "transmit_dbw",
+  "p0_percent",
+  "dn1",
+  "roughness_m",
+  "beamwidth_deg",
+  "elevation_deg",
+  "dbw_m2_mhz",
+  "offset_db",
 ]);
 const FEW_KEYS = 4;
 
@@ -31,7 +45,9 @@ class Problems {
   take(keys, value) {
     const file = typeof value === "string" && /\.\w/.test(value) && baseName(value);
     const isOurs = ({ key, message }) =>
-      !keys.length || `${key}.`.startsWith(`${keys.join(".")}.`) || (!key && file && message.startsWith(file));
+      !keys.length ||
+      `${key}.`.startsWith(`${keys.join(".")}.`) ||
+      (!key && file && message.startsWith(file));
     const taken = this.left.filter(isOurs);
     this.left = this.left.filter((each) => !isOurs(each));
     return taken;
@@ -43,10 +59,19 @@ export function formView(problems) {
   const { schema } = state.server;
   const { document } = state.study;
   const parts = Object.entries(schema.properties).map(([key, node]) =>
-    part({ keys: [key], node, value: document[key], isRequired: schema.required.includes(key) }, left),
+    part(
+      { keys: [key], node, value: document[key], isRequired: schema.required.includes(key) },
+      left,
+    ),
   );
   const strangers = unknownKeys(schema, [], document, left);
-  return h("div.form", { key: state.study.name }, problemsView(left.take([]), []), strangers, parts);
+  return h(
+    "div.form",
+    { key: state.study.name },
+    problemsView(left.take([]), []),
+    strangers,
+    parts,
+  );
 }
 
 /** `field` is { keys, node, value, isRequired }, and optionally a `label`. */
@@ -60,7 +85,12 @@ function part(field, problems) {
   const hasProblem = problems.has(field.keys);
   const body = { table: tableBody, list: listBody, map: mapBody }[form.kind](field, form, problems);
   const about = form.kind === "table" ? form.description : field.node.description;
-  const content = [chooser, about && h("p.about", plainWords(about)), problemsView(problems.take(field.keys), field.keys), body];
+  const content = [
+    chooser,
+    about && h("p.about", plainWords(about)),
+    problemsView(problems.take(field.keys), field.keys),
+    body,
+  ];
   return field.keys.length > 1 ? group(field, content) : section(field, content, hasProblem);
 }
 
@@ -86,24 +116,40 @@ function group({ keys, label = labelOf(keys.at(-1)), value, isRequired }, conten
 }
 
 const removeButton = (keys, label) =>
-  button("Remove", () => change(keys, null), { class: "quiet small", "aria-label": `Remove ${label}` });
+  button("Remove", () => change(keys, null), {
+    class: "quiet small",
+    "aria-label": `Remove ${label}`,
+  });
 
 function formChooser({ keys, node, value }, forms, form) {
   const nameOf = (each) => {
-    if (each.kind === "table") return labelOf(each.title.replace(/(?<=.)[A-Z]/g, "_$&").toLowerCase());
+    if (each.kind === "table")
+      return labelOf(each.title.replace(/(?<=.)[A-Z]/g, "_$&").toLowerCase());
     if (each.kind !== "value") return "A list";
     return /file/.test(node.description ?? "") ? "A file" : "A value";
   };
   const choose = (at) => {
     const next = forms[at];
     state.study.forms[keys.join(".")] = Number(at);
-    const shared = Object.entries(value ?? {}).filter(([key]) => Object.hasOwn(next.properties ?? {}, key));
+    const shared = Object.entries(value ?? {}).filter(([key]) =>
+      Object.hasOwn(next.properties ?? {}, key),
+    );
     if (next.kind === "value") change(keys, null);
-    else change(keys, next.kind === "list" ? skeleton(next) : { ...skeleton(next), ...Object.fromEntries(shared) });
+    else
+      change(
+        keys,
+        next.kind === "list"
+          ? skeleton(next)
+          : { ...skeleton(next), ...Object.fromEntries(shared) },
+      );
   };
   const id = `${idOf(keys)}:form`;
   const options = forms.map((each, at) => [at, nameOf(each)]);
-  return h("div.field", h("label", { for: id }, "Given as"), select(options, forms.indexOf(form), choose, { id }));
+  return h(
+    "div.field",
+    h("label", { for: id }, "Given as"),
+    select(options, forms.indexOf(form), choose, { id }),
+  );
 }
 
 function tableBody({ keys, value = {} }, form, problems) {
@@ -111,14 +157,23 @@ function tableBody({ keys, value = {} }, form, problems) {
   const entries = Object.entries(form.properties);
   let hasFoldedProblem = false;
   for (const [key, node] of entries) {
-    const field = { keys: [...keys, key], node, value: value[key], isRequired: form.required?.includes(key) };
+    const field = {
+      keys: [...keys, key],
+      node,
+      value: value[key],
+      isRequired: form.required?.includes(key),
+    };
     const [inner] = formsOf(node);
     if (inner.kind !== "value") {
       if (field.value === undefined && !field.isRequired) absent.push([field, inner]);
       else tables.push(part(field, problems));
     } else if (field.isRequired) {
       first.splice(first.findLastIndex((each) => each.isRequired) + 1, 0, field);
-    } else if (USUAL.has(key) || entries.length <= FEW_KEYS || valueAt(state.study.unfolded, field.keys) !== undefined) {
+    } else if (
+      USUAL.has(key) ||
+      entries.length <= FEW_KEYS ||
+      valueAt(state.study.unfolded, field.keys) !== undefined
+    ) {
       first.push(field);
     } else {
       hasFoldedProblem ||= problems.has(field.keys);
@@ -146,7 +201,11 @@ function tableBody({ keys, value = {} }, form, problems) {
 
 function addButton([{ keys, node }, form]) {
   const title = plainWords(node.description ?? form.description ?? "");
-  return button(`+ ${labelOf(keys.at(-1))}`, () => change(keys, skeleton(form)), { id: idOf(keys), class: "small", title });
+  return button(`+ ${labelOf(keys.at(-1))}`, () => change(keys, skeleton(form)), {
+    id: idOf(keys),
+    class: "small",
+    title,
+  });
 }
 
 function unknownKeys(form, keys, value, problems) {
@@ -166,10 +225,19 @@ function listBody({ keys, value = [] }, form, problems) {
   const item = (each, at) => {
     const label = typeof each.name === "string" && each.name ? each.name : `${name} ${at + 1}`;
     const isRequired = value.length <= (form.minItems ?? 0);
-    return part({ keys: [...keys, at], node: form.items, value: each, label, isRequired }, problems);
+    return part(
+      { keys: [...keys, at], node: form.items, value: each, label, isRequired },
+      problems,
+    );
   };
   const add = () => change([...keys, value.length], skeleton(form)[0]);
-  return [value.map(item), h("div.additions", button("+ Add another", add, { class: "small", "aria-label": `Add to ${name}` }))];
+  return [
+    value.map(item),
+    h(
+      "div.additions",
+      button("+ Add another", add, { class: "small", "aria-label": `Add to ${name}` }),
+    ),
+  ];
 }
 
 function mapBody({ keys, value = {} }, form, problems) {
@@ -181,10 +249,19 @@ function mapBody({ keys, value = {} }, form, problems) {
     names.typed = event.target.elements[0].value = "";
     update();
   };
-  const entry = (name) => part({ keys: [...keys, name], node, value: value[name], label: name }, problems);
-  const props = { placeholder: "A further name", "aria-label": `A further name in ${labelOf(keys.at(-1))}` };
+  const entry = (name) =>
+    part({ keys: [...keys, name], node, value: value[name], label: name }, problems);
+  const props = {
+    placeholder: "A further name",
+    "aria-label": `A further name in ${labelOf(keys.at(-1))}`,
+  };
   return [
     [...new Set([...Object.keys(value), ...names.added])].map(entry),
-    h("form.additions", { onsubmit: add }, textBox(names.typed, (text) => (names.typed = text), props), h("button.small", "+ Add")),
+    h(
+      "form.additions",
+      { onsubmit: add },
+      textBox(names.typed, (text) => (names.typed = text), props),
+      h("button.small", "+ Add"),
+    ),
   ];
 }

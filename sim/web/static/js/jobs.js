@@ -11,7 +11,13 @@ import { commandDialog, download, folderLinks } from "./takeaway.js";
 import { button, progress, remarks } from "./widgets.js";
 
 const POLL_MS = 400;
-const STATES = { waiting: "Waiting", running: "Running", stopped: "Stopped", failed: "Failed", done: "Done" };
+const STATES = {
+  waiting: "Waiting",
+  running: "Running",
+  stopped: "Stopped",
+  failed: "Failed",
+  done: "Done",
+};
 
 const downloads = new Set(); // jobs whose folder is to be downloaded once it is there
 const stored = new Map(); // by job, what its folder holds
@@ -30,13 +36,18 @@ export async function callJobs(method = "jobs", fields = {}) {
     answer = await call(method, fields);
     if (turn === latest) take(answer.jobs);
   } finally {
-    if (turn === latest && !state.offline && state.jobs.some(isActive)) timer = setTimeout(callJobs, POLL_MS);
+    if (turn === latest && !state.offline && state.jobs.some(isActive))
+      timer = setTimeout(callJobs, POLL_MS);
   }
   return answer.job;
 }
 
 function take(jobs) {
-  const ended = jobs.filter((job) => !isActive(job) && (downloads.has(job.id) || state.jobs.some((old) => old.id === job.id && isActive(old))));
+  const ended = jobs.filter(
+    (job) =>
+      !isActive(job) &&
+      (downloads.has(job.id) || state.jobs.some((old) => old.id === job.id && isActive(old))),
+  );
   update({ jobs });
   for (const job of ended) {
     stored.delete(job.id);
@@ -62,14 +73,30 @@ export async function runAndDownload() {
 
 function titleOf({ question }) {
   const { kind, vary, key, file } = question;
-  if (kind === "sweep") return `Sweep of ${Object.entries(vary).map((pair) => pair.join(" = ")).join(" and ")}`;
-  return { run: "Run", solve: `Solve for ${key}`, azimuth: "Worst bearing", screen: `Screening of ${file}`, map: `Map over ${file}` }[kind];
+  if (kind === "sweep")
+    return `Sweep of ${Object.entries(vary)
+      .map((pair) => pair.join(" = "))
+      .join(" and ")}`;
+  return {
+    run: "Run",
+    solve: `Solve for ${key}`,
+    azimuth: "Worst bearing",
+    screen: `Screening of ${file}`,
+    map: `Map over ${file}`,
+  }[kind];
 }
 
 export function jobProgress(job) {
-  const words = job.share === null ? "Starting" : job.share >= 1 ? "Writing the report" : `${Math.floor(100 * job.share)} %`;
+  const words =
+    job.share === null
+      ? "Starting"
+      : job.share >= 1
+        ? "Writing the report"
+        : `${Math.floor(100 * job.share)} %`;
   return [
-    job.state === "running" ? [progress(job.share < 1 ? job.share : null, "The job"), h("span.muted", words)] : h("span.muted", "Waiting for another job"),
+    job.state === "running"
+      ? [progress(job.share < 1 ? job.share : null, "The job"), h("span.muted", words)]
+      : h("span.muted", "Waiting for another job"),
     button("Stop", () => callJobs("stop", { job: job.id }), { class: "small", key: "stop" }),
   ];
 }
@@ -81,11 +108,17 @@ export function jobsView() {
 
 function jobView(job) {
   const isOpen = state.page === "study" && state.openJob === job.id && job.state === "done";
-  const act = (label, method, title) => button(label, () => callJobs(method, { job: job.id }), { class: "small", key: method, title });
-  const when = new Date(job.started * 1000).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
-  const showCommand = async () => commandDialog((await call("job_command", { job: job.id })).command);
+  const act = (label, method, title) =>
+    button(label, () => callJobs(method, { job: job.id }), { class: "small", key: method, title });
+  const when = new Date(job.started * 1000).toLocaleString("en-GB", {
+    dateStyle: "medium",
+    timeStyle: "short",
+  });
+  const showCommand = async () =>
+    commandDialog((await call("job_command", { job: job.id })).command);
   const canUnfold = state.page === "study" && job.question.kind !== "run";
-  const show = () => (canUnfold ? update({ openJob: isOpen ? null : job.id }) : go("result", job.output));
+  const show = () =>
+    canUnfold ? update({ openJob: isOpen ? null : job.id }) : go("result", job.output);
   return h(
     "li.card.job",
     { key: job.id, "data-state": job.state },
@@ -94,8 +127,11 @@ function jobView(job) {
       h("div", h("h2", titleOf(job)), h("div.muted", `${job.name} → ${job.output} · ${when}`)),
       h(
         "div.status",
-        isActive(job) ? jobProgress(job) : h("span.grade", { "data-grade": job.state }, STATES[job.state]),
-        ["stopped", "failed"].includes(job.state) && act("Resume", "resume", "Carry on from the work that is kept"),
+        isActive(job)
+          ? jobProgress(job)
+          : h("span.grade", { "data-grade": job.state }, STATES[job.state]),
+        ["stopped", "failed"].includes(job.state) &&
+          act("Resume", "resume", "Carry on from the work that is kept"),
         !isActive(job) && act("Clear", "forget", "Take it off this list. Its folder stays."),
       ),
     ),
@@ -105,11 +141,19 @@ function jobView(job) {
       h(
         "div.actions",
         button(isOpen && canUnfold ? "Hide" : "Show", show, { class: "small" }),
-        job.outcome.value !== null && job.name === state.study?.name && state.page === "study" && useButton(job.outcome),
+        job.outcome.value !== null &&
+          job.name === state.study?.name &&
+          state.page === "study" &&
+          useButton(job.outcome),
         folderLinks(job.output, true, "small"),
         button("Command", showCommand, { class: "small" }),
       ),
-      isOpen && canUnfold && [remarks("warnings", job.outcome.warnings), storedView(job), remarks("notes", job.outcome.notes)],
+      isOpen &&
+        canUnfold && [
+          remarks("warnings", job.outcome.warnings),
+          storedView(job),
+          remarks("notes", job.outcome.notes),
+        ],
     ],
   );
 }
@@ -119,7 +163,11 @@ function useButton({ key, value }) {
     change(keysOf(key), value);
     update({ tab: "answer" });
   };
-  return button("Use this value", use, { class: "small primary", key: "use", disabled: !state.study.document });
+  return button("Use this value", use, {
+    class: "small primary",
+    key: "use",
+    disabled: !state.study.document,
+  });
 }
 
 function storedView(job) {

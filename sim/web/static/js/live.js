@@ -60,8 +60,15 @@ async function run() {
   const { live, study } = state;
   const { name, text } = study;
   const asked = { text, document: structuredClone(study.document) };
-  const own = (current = { stop: new AbortController(), started: performance.now(), isAwaited: true });
-  const slow = setTimeout(() => own === current && own.isAwaited && show({ isSlow: true }), SLOW_MS);
+  const own = (current = {
+    stop: new AbortController(),
+    started: performance.now(),
+    isAwaited: true,
+  });
+  const slow = setTimeout(
+    () => own === current && own.isAwaited && show({ isSlow: true }),
+    SLOW_MS,
+  );
   const show = (changes) => Object.assign(live, changes) && update();
   show({ isRunning: true, isSlow: false, progress: null });
   try {

@@ -42,21 +42,39 @@ function studyActions(study) {
     h(
       "div.actions",
       button("Undo", undo, { disabled: !study.history.length, title: "Take back the last change" }),
-      button("Revert", revert, { disabled: study.saved === null || !isUnsaved(study), title: "Go back to the saved file" }),
+      button("Revert", revert, {
+        disabled: study.saved === null || !isUnsaved(study),
+        title: "Go back to the saved file",
+      }),
       button("Save", save, { title: "Ctrl+S" }),
       button("Save as…", saveAs),
       button("Copy command", () => showCommand(), { disabled: isBlocked }),
-      making ? h("div.status", jobProgress(making)) : button("Download result", runAndDownload, { class: "primary", disabled: isBlocked, title: "Write the result folder, with its report, and download it as a zip" }),
+      making
+        ? h("div.status", jobProgress(making))
+        : button("Download result", runAndDownload, {
+            class: "primary",
+            disabled: isBlocked,
+            title: "Write the result folder, with its report, and download it as a zip",
+          }),
     ),
   ];
 }
 
 function noticeView({ text, isFault }) {
-  return h("div.notice", { class: isFault ? "fault" : undefined }, h("span", text), button("×", () => update({ notice: null }), { class: "icon", "aria-label": "Close this message" }));
+  return h(
+    "div.notice",
+    { class: isFault ? "fault" : undefined },
+    h("span", text),
+    button("×", () => update({ notice: null }), {
+      class: "icon",
+      "aria-label": "Close this message",
+    }),
+  );
 }
 
 function render() {
-  const offline = "The workbench has stopped. Your edits are kept in this browser: give `skyhop serve` again, and open the address that it prints.";
+  const offline =
+    "The workbench has stopped. Your edits are kept in this browser: give `skyhop serve` again, and open the address that it prints.";
   document.title = state.page === "study" ? `${state.study.name} · skyhop` : "skyhop";
   patch(document.getElementById("app"), [
     headerView(),
@@ -86,7 +104,13 @@ function listenForDrops() {
 
 function listenForKeys() {
   addEventListener("keydown", (event) => {
-    if (!(event.ctrlKey || event.metaKey) || event.shiftKey || state.page !== "study" || state.dialog) return;
+    if (
+      !(event.ctrlKey || event.metaKey) ||
+      event.shiftKey ||
+      state.page !== "study" ||
+      state.dialog
+    )
+      return;
     const isTyping = event.target.matches("textarea, [type=text]");
     const action = { s: save, z: isTyping ? null : undo }[event.key];
     if (!action) return;
@@ -101,7 +125,10 @@ function listenForKeys() {
 addEventListener("unhandledrejection", (event) => {
   const isRefusal = event.reason instanceof Refusal;
   if (isRefusal) event.preventDefault();
-  if (!state.offline) notify(isRefusal ? event.reason.message : `The page met a fault of its own: ${event.reason}`, { isFault: true });
+  if (!state.offline)
+    notify(isRefusal ? event.reason.message : `The page met a fault of its own: ${event.reason}`, {
+      isFault: true,
+    });
 });
 
 state.server = await call("start");

@@ -15,8 +15,14 @@ export function mapView(id, places, judged = undefined) {
   return h(
     "div.card.figure",
     { key: id },
-    h("div.card-head", h("h2", "Map"), h("span.muted", { title: state.coast?.credit }, "Coast: Natural Earth")),
-    plot(id, label, [places, judged, state.coast], (element) => figure(element, places ?? [], judged ?? [])),
+    h(
+      "div.card-head",
+      h("h2", "Map"),
+      h("span.muted", { title: state.coast?.credit }, "Coast: Natural Earth"),
+    ),
+    plot(id, label, [places, judged, state.coast], (element) =>
+      figure(element, places ?? [], judged ?? []),
+    ),
   );
 }
 
@@ -27,12 +33,19 @@ function linesOf(coordinates) {
 }
 
 function figure(element, places, judged) {
-  const points = [...places.flatMap((each) => linesOf(each.geometry.coordinates).flat()), ...judged.map((each) => [each.longitude, each.latitude])];
+  const points = [
+    ...places.flatMap((each) => linesOf(each.geometry.coordinates).flat()),
+    ...judged.map((each) => [each.longitude, each.latitude]),
+  ];
   // Longitudes run on through the antimeridian, about the mean direction of all the points.
-  const mean = (part) => points.reduce((sum, [longitude]) => sum + part((longitude * Math.PI) / 180), 0);
+  const mean = (part) =>
+    points.reduce((sum, [longitude]) => sum + part((longitude * Math.PI) / 180), 0);
   const centre = (Math.atan2(mean(Math.sin), mean(Math.cos)) * 180) / Math.PI;
   const east = (longitude) => longitude - 360 * Math.round((longitude - centre) / 360);
-  const view = viewOf(points.map(([longitude, latitude]) => [east(longitude), latitude]), element);
+  const view = viewOf(
+    points.map(([longitude, latitude]) => [east(longitude), latitude]),
+    element,
+  );
   const path = (lines) => pathOf(lines, east);
   const roles = grouped(places, (each) => each.properties.role);
   const of = (role) => roles.get(role) ?? [];
@@ -40,14 +53,29 @@ function figure(element, places, judged) {
   const quiet = { type: "scatter", mode: "lines", hoverinfo: "skip" };
   const traces = [
     { ...quiet, ...path(coastNear(view, east)), line: { color: "#9fb4c6", width: 1 } },
-    ...of("area").slice(0, 300).map((area) => ({
-      ...quiet, ...path(linesIn([area])), fill: "toself", fillcolor: "#e69f0018", line: { color: COLOURS[4], width: 1.2 },
-      hoveron: "fills", hoverinfo: "text", text: escaped(area.properties.name),
-    })),
+    ...of("area")
+      .slice(0, 300)
+      .map((area) => ({
+        ...quiet,
+        ...path(linesIn([area])),
+        fill: "toself",
+        fillcolor: "#e69f0018",
+        line: { color: COLOURS[4], width: 1.2 },
+        hoveron: "fills",
+        hoverinfo: "text",
+        text: escaped(area.properties.name),
+      })),
     ...of("cells").map((cells) => ({
-      ...quiet, ...path([thinned(cells.geometry.coordinates)]), mode: "markers",
-      marker: { size: cells.geometry.coordinates.length > 1000 ? 2 : 4, color: COLOURS[4], opacity: 0.6 },
-      hoverinfo: "text", text: `A cell of ${escaped(cells.properties.name)}`,
+      ...quiet,
+      ...path([thinned(cells.geometry.coordinates)]),
+      mode: "markers",
+      marker: {
+        size: cells.geometry.coordinates.length > 1000 ? 2 : 4,
+        color: COLOURS[4],
+        opacity: 0.6,
+      },
+      hoverinfo: "text",
+      text: `A cell of ${escaped(cells.properties.name)}`,
     })),
     { ...quiet, ...path(linesIn(of("hop"))), line: { color: COLOURS[0], width: 2 } },
     stationsTrace(thinned(of("station")), east, of("station").length === of("hop").length + 1),
@@ -68,8 +96,17 @@ const thinned = (list) => list.filter((_, at) => at % Math.ceil(list.length / MO
 
 /** Ranges that hold every point, with a kilometre as long to the east as to the north. */
 function viewOf(points, { clientWidth, clientHeight }) {
-  const extent = (at) => points.reduce(([low, high], point) => [Math.min(low, point[at]), Math.max(high, point[at])], [Infinity, -Infinity]);
-  const [[west, eastmost], [south, north]] = points.length ? [extent(0), extent(1)] : [[-180, 180], [-60, 60]];
+  const extent = (at) =>
+    points.reduce(
+      ([low, high], point) => [Math.min(low, point[at]), Math.max(high, point[at])],
+      [Infinity, -Infinity],
+    );
+  const [[west, eastmost], [south, north]] = points.length
+    ? [extent(0), extent(1)]
+    : [
+        [-180, 180],
+        [-60, 60],
+      ];
   const stretch = 1 / Math.max(Math.cos(((south + north) * Math.PI) / 360), 0.05);
   const shape = ((clientWidth - 54) / (clientHeight - 34)) * stretch;
   const tall = 1.3 * Math.max(north - south, (eastmost - west) / shape, LEAST_SPAN_DEG);
@@ -80,9 +117,16 @@ function viewOf(points, { clientWidth, clientHeight }) {
 /** Past the antimeridian, 190° is written −170°. */
 function longitudeTicks([west, east]) {
   if (west >= -180 && east <= 180) return {};
-  const step = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 90].find((each) => (east - west) / each <= 6) ?? 180;
-  const tickvals = Array.from({ length: 41 }, (_, at) => (Math.round((west + east) / 2 / step) + at - 20) * step);
-  return { tickvals, ticktext: tickvals.map((x) => `${rounded(x - 360 * Math.round(x / 360 - 1e-9), 6)}°`) };
+  const step =
+    [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 90].find((each) => (east - west) / each <= 6) ?? 180;
+  const tickvals = Array.from(
+    { length: 41 },
+    (_, at) => (Math.round((west + east) / 2 / step) + at - 20) * step,
+  );
+  return {
+    tickvals,
+    ticktext: tickvals.map((x) => `${rounded(x - 360 * Math.round(x / 360 - 1e-9), 6)}°`),
+  };
 }
 
 /** With a gap after each line, and where one leaves the map at one side for the other. */
@@ -90,7 +134,8 @@ function pathOf(lines, east) {
   const [x, y] = [[], []];
   for (const line of lines) {
     for (const [longitude, latitude] of line) {
-      if (x.at(-1) != null && Math.abs(east(longitude) - x.at(-1)) > 180) [x, y].forEach((list) => list.push(null));
+      if (x.at(-1) != null && Math.abs(east(longitude) - x.at(-1)) > 180)
+        [x, y].forEach((list) => list.push(null));
       x.push(east(longitude));
       y.push(latitude);
     }
@@ -120,15 +165,26 @@ function stationsTrace(stations, east, isRoute) {
   // On the side that its neighbour leaves free.
   const northOf = (at) => (stations[at] ?? stations[0]).geometry.coordinates[1];
   const side = (_, at) => (northOf(at) < northOf(at ? at - 1 : 1) ? "bottom center" : "top center");
-  const told = ({ properties: { name, azimuth_deg }, geometry: { coordinates: [x, y] } }) =>
+  const told = ({
+    properties: { name, azimuth_deg },
+    geometry: {
+      coordinates: [x, y],
+    },
+  }) =>
     `<b>${escaped(name)}</b><br>${rounded(y, 7)}°, ${rounded(x, 7)}°${azimuth_deg === undefined ? "" : `<br>Receives from ${rounded(azimuth_deg)}°`}`;
   return {
     type: "scatter",
     mode: "markers+text",
     x: stations.map((each) => east(each.geometry.coordinates[0])),
     y: stations.map((each) => each.geometry.coordinates[1]),
-    marker: { size: stations.length > 100 ? 4 : 7, color: "#fff", line: { color: COLOURS[0], width: 2 } },
-    text: stations.map((each, at) => (isNamed(at) ? escaped(each.properties.name.slice(0, 24)) : "")),
+    marker: {
+      size: stations.length > 100 ? 4 : 7,
+      color: "#fff",
+      line: { color: COLOURS[0], width: 2 },
+    },
+    text: stations.map((each, at) =>
+      isNamed(at) ? escaped(each.properties.name.slice(0, 24)) : "",
+    ),
     textposition: stations.map(side),
     textfont: { size: 11, color: INK },
     hovertext: stations.map(told),
@@ -148,7 +204,10 @@ function judgedTrace(points, east) {
       symbol: points.map((each) => symbols[each.verdict] ?? "diamond"),
       color: points.map((each) => VERDICT_COLOURS[each.verdict] ?? INK),
     },
-    hovertext: points.map((each) => `<b>${escaped(each.name)}</b><br>${escaped(each.verdict)}, margin ${signed(each.margin_db)} dB`),
+    hovertext: points.map(
+      (each) =>
+        `<b>${escaped(each.name)}</b><br>${escaped(each.verdict)}, margin ${signed(each.margin_db)} dB`,
+    ),
     hoverinfo: "text",
   };
 }

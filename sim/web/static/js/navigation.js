@@ -6,7 +6,8 @@ import { call, refreshListing } from "./server.js";
 import { state, update } from "./state.js";
 import { openStudy, settled } from "./study.js";
 
-const hashOf = (page, name) => (page === "start" ? "#start" : `#${new URLSearchParams({ [page]: name })}`);
+const hashOf = (page, name) =>
+  page === "start" ? "#start" : `#${new URLSearchParams({ [page]: name })}`;
 
 export async function go(page, name) {
   await show(page, name);
@@ -19,7 +20,9 @@ export function renamed() {
 
 export async function followAddress() {
   const { first } = state.server;
-  const [[page, name] = first ? ["study", first] : ["start"]] = new URLSearchParams(location.hash.slice(1));
+  const [[page, name] = first ? ["study", first] : ["start"]] = new URLSearchParams(
+    location.hash.slice(1),
+  );
   try {
     await show(page, name);
   } catch (error) {

@@ -4,7 +4,12 @@ import { h } from "./dom.js";
 
 // Okabe and Ito's colours, as in the report.
 export const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"];
-export const VERDICT_COLOURS = { pass: "#00795a", fail: "#c23b00", inconclusive: "#9a6700", rough: "#566370" };
+export const VERDICT_COLOURS = {
+  pass: "#00795a",
+  fail: "#c23b00",
+  inconclusive: "#9a6700",
+  rough: "#566370",
+};
 export const INK = "#17232f";
 
 const CONFIG = {
@@ -18,12 +23,17 @@ const CONFIG = {
 let loading;
 
 export function loadPlotly() {
-  loading ??= new Promise((onload) => document.head.append(Object.assign(document.createElement("script"), { src: "plotly.js", onload })));
+  loading ??= new Promise((onload) =>
+    document.head.append(
+      Object.assign(document.createElement("script"), { src: "plotly.js", onload }),
+    ),
+  );
   return loading;
 }
 
 /** plotly reads tags and templates in its text, and a user's names have neither. */
-export const escaped = (text) => String(text).replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+export const escaped = (text) =>
+  String(text).replace(/[&<>%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
 export const axis = (title, more = {}) => ({
   title: { text: title, standoff: 6, font: { size: 12 } },

@@ -21,24 +21,55 @@ const QUESTIONS = {
     atFirst() {
       const main = mainNumber();
       const around = (shift) => Number((main.value + shift).toFixed(6));
-      const own = Object.entries(state.study.document?.sweep ?? {}).filter(([, values]) => values.constructor !== Object);
+      const own = Object.entries(state.study.document?.sweep ?? {}).filter(
+        ([, values]) => values.constructor !== Object,
+      );
       const rows = own.map(([key, values]) => ({ key, values: String(values) }));
-      return { rows: rows.length ? rows : [{ key: main?.keys.join(".") ?? "", values: main ? `${around(-6)}:${around(6)}:2` : "" }] };
+      return {
+        rows: rows.length
+          ? rows
+          : [
+              {
+                key: main?.keys.join(".") ?? "",
+                values: main ? `${around(-6)}:${around(6)}:2` : "",
+              },
+            ],
+      };
     },
     view: ({ rows }) => [
       rows.map((row, at) =>
         h(
           "div.row",
-          choice(row, "key", "Key", keyOptions([...fields()].filter(({ form }) => form.kind === "value" && !form.items?.items), row.key)),
+          choice(
+            row,
+            "key",
+            "Key",
+            keyOptions(
+              [...fields()].filter(({ form }) => form.kind === "value" && !form.items?.items),
+              row.key,
+            ),
+          ),
           box(row, "values", "Values", "1, 2, 5 or start:stop:step"),
-          at > 0 && button("×", () => rows.splice(at, 1) && update(), { class: "icon quiet", "aria-label": "Remove this key" }),
+          at > 0 &&
+            button("×", () => rows.splice(at, 1) && update(), {
+              class: "icon quiet",
+              "aria-label": "Remove this key",
+            }),
         ),
       ),
-      h("div.row", button("+ Another key", () => rows.push({ key: "", values: "" }) && update(), { class: "small" })),
+      h(
+        "div.row",
+        button("+ Another key", () => rows.push({ key: "", values: "" }) && update(), {
+          class: "small",
+        }),
+      ),
     ],
     question({ rows }) {
-      const vary = Object.fromEntries(rows.map(({ key, values }) => [needed(key, "a key"), needed(values, "the values")]));
-      if (Object.keys(vary).length < rows.length) throw new Refusal("A key stands twice. List all its values in one row.");
+      const vary = Object.fromEntries(
+        rows.map(({ key, values }) => [needed(key, "a key"), needed(values, "the values")]),
+      );
+      if (Object.keys(vary).length < rows.length)
+        throw new Refusal("A key stands twice. List all its values in one row.");
       return { vary };
     },
   },
@@ -49,7 +80,15 @@ const QUESTIONS = {
     view: (typed) =>
       h(
         "div.row",
-        choice(typed, "key", "Key", keyOptions([...numbers()].filter((each) => !each.inList), typed.key)),
+        choice(
+          typed,
+          "key",
+          "Key",
+          keyOptions(
+            [...numbers()].filter((each) => !each.inList),
+            typed.key,
+          ),
+        ),
         box(typed, "low", "From", "automatic"),
         box(typed, "high", "To", "automatic"),
         criterionChoice(typed, "All that bind"),
@@ -64,16 +103,29 @@ const QUESTIONS = {
     title: "Worst bearing",
     about: "Which way would the route suffer most? It is turned about its midpoint.",
     atFirst: () => ({ step: "", criterion: "" }),
-    view: (typed) => h("div.row", box(typed, "step", "Step, °", "half the beamwidth"), criterionChoice(typed, "Those on interference alone")),
-    question: ({ step, criterion }) => ({ step_deg: step ? number(step, "Step") : null, criteria: criterion ? [criterion] : [] }),
+    view: (typed) =>
+      h(
+        "div.row",
+        box(typed, "step", "Step, °", "half the beamwidth"),
+        criterionChoice(typed, "Those on interference alone"),
+      ),
+    question: ({ step, criterion }) => ({
+      step_deg: step ? number(step, "Step") : null,
+      criteria: criterion ? [criterion] : [],
+    }),
   },
   screen: {
     title: "Screen a register",
-    about: "Which links of a register are harmed? Each is judged alone against this study's constellations.",
+    about:
+      "Which links of a register are harmed? Each is judged alone against this study's constellations.",
     atFirst: () => ({ file: "", columns: {} }),
     view: (typed) => [
-      h("div.row", fileChoice(typed, "Register", () => (typed.columns = {}))),
-      Object.keys(typed.columns).length > 0 && h("p.muted", `With your meanings for: ${Object.keys(typed.columns).join(", ")}.`),
+      h(
+        "div.row",
+        fileChoice(typed, "Register", () => (typed.columns = {})),
+      ),
+      Object.keys(typed.columns).length > 0 &&
+        h("p.muted", `With your meanings for: ${Object.keys(typed.columns).join(", ")}.`),
     ],
     question: ({ file, columns }) => ({ file: needed(file, "a register"), columns }),
   },
@@ -85,12 +137,17 @@ function needed(text, what) {
 }
 
 function number(text, label) {
-  if (Number.isNaN(numberIn(text))) throw new Refusal(`"${label}" must be a number, with a decimal point and no unit.`);
+  if (Number.isNaN(numberIn(text)))
+    throw new Refusal(`"${label}" must be a number, with a decimal point and no unit.`);
   return numberIn(text);
 }
 
 function box(typed, name, label, placeholder) {
-  return h("label.stacked", label, textBox(typed[name], (text) => (typed[name] = text), { placeholder }));
+  return h(
+    "label.stacked",
+    label,
+    textBox(typed[name], (text) => (typed[name] = text), { placeholder }),
+  );
 }
 
 function choice(typed, name, label, options, then = () => {}) {
@@ -103,7 +160,10 @@ function choice(typed, name, label, options, then = () => {}) {
 }
 
 function keyOptions(entries, present) {
-  const named = ({ keys }) => [keys.join("."), [trailOf(keys), unitOf(keys.at(-1))].filter(Boolean).join(", ")];
+  const named = ({ keys }) => [
+    keys.join("."),
+    [trailOf(keys), unitOf(keys.at(-1))].filter(Boolean).join(", "),
+  ];
   const options = [["", "Choose…"], ...entries.map(named)];
   return options.some(([key]) => key === present) ? options : [...options, [present]];
 }
@@ -147,7 +207,12 @@ export function questionsView() {
         "div.actions",
         h("button.primary", { disabled: isBlocked }, "Start"),
         button("Show its command", async () => showCommand(asked()), { disabled: isBlocked }),
-        h("span.muted", isBlocked ? "Complete the study first." : "It takes the study as it stands now, and goes on if you close this tab."),
+        h(
+          "span.muted",
+          isBlocked
+            ? "Complete the study first."
+            : "It takes the study as it stands now, and goes on if you close this tab.",
+        ),
       ),
     ),
     jobsView(),

@@ -79,7 +79,8 @@ export function* fields(node = state.server.schema, keys = [], value = state.stu
   const { form } = formOf(node, keys, value);
   if (keys.length) yield { keys, node, form, value };
   if (form.kind === "list") {
-    for (const [at, each] of (value ?? []).entries()) yield* fields(form.items, [...keys, at], each);
+    for (const [at, each] of (value ?? []).entries())
+      yield* fields(form.items, [...keys, at], each);
   } else if (form.kind === "table") {
     for (const [key, inner] of Object.entries(form.properties)) {
       const own = value[key] ?? (isTable(inner.default) ? {} : undefined);

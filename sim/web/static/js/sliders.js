@@ -18,7 +18,9 @@ const isUnder = (keys, head) => `${nameOf(keys)}.`.startsWith(`${nameOf(head)}.`
 
 /** What a coordination most often turns on: the interferer's power. */
 export function mainNumber() {
-  return [...numbers()].find(({ keys }) => keys[0] === "constellation" && /^(eirp_dbw|offset_db)$/.test(keys.at(-1)));
+  return [...numbers()].find(
+    ({ keys }) => keys[0] === "constellation" && /^(eirp_dbw|offset_db)$/.test(keys.at(-1)),
+  );
 }
 
 /** Until the user has chosen, there is one, for the main number. */
@@ -42,8 +44,14 @@ export async function toggleSlider(keys) {
 }
 
 async function addSlider(candidates) {
-  const options = candidates.map(({ keys, value }, at) => [String(at), `${trailOf(keys)}: ${value} ${unitOf(lastName(keys))}`]);
-  const at = candidates.length > 1 ? await askOption("Add a slider", "For which number?", options, "Add") : "0";
+  const options = candidates.map(({ keys, value }, at) => [
+    String(at),
+    `${trailOf(keys)}: ${value} ${unitOf(lastName(keys))}`,
+  ]);
+  const at =
+    candidates.length > 1
+      ? await askOption("Add a slider", "For which number?", options, "Add")
+      : "0";
   if (!candidates[at]) return;
   setSliders([...sliders(), about(candidates[at])]);
   update({ tab: "answer" });
@@ -52,7 +60,8 @@ async function addSlider(candidates) {
 /** A first range about the present value, within what the schema allows. */
 function about({ keys, value, range }) {
   const unit = unitOf(lastName(keys));
-  const whole = (range.maximum ?? Infinity) - (range.minimum ?? range.exclusiveMinimum ?? -Infinity);
+  const whole =
+    (range.maximum ?? Infinity) - (range.minimum ?? range.exclusiveMinimum ?? -Infinity);
   let reach = Math.abs(value) || Math.min(whole / 10, unit === "km" ? 500 : 10);
   if (unit.startsWith("dB")) reach = DECIBELS_EACH_WAY;
   else if (/(latitude|longitude)$/.test(lastName(keys))) reach = 10;
@@ -76,7 +85,10 @@ export function slidersView() {
   const others = () => [...known.values()].filter(({ keys }) => !hasSlider(keys));
   return h(
     "div.sliders",
-    h("div.rows", shown.map((slider) => sliderView(slider, known.get(nameOf(slider.keys))))),
+    h(
+      "div.rows",
+      shown.map((slider) => sliderView(slider, known.get(nameOf(slider.keys)))),
+    ),
     button("+ Slider", () => addSlider(others()), { class: "small", disabled: !known.size }),
   );
 }
@@ -94,7 +106,13 @@ function sliderView(slider, { keys, value, range }) {
       if (next.low < next.high) Object.assign(slider, next);
       setSliders(sliders());
     };
-    return h("input.end", { type: "text", value: shown, onchange, title: words, "aria-label": `${words} for ${label}` });
+    return h("input.end", {
+      type: "text",
+      value: shown,
+      onchange,
+      title: words,
+      "aria-label": `${words} for ${label}`,
+    });
   };
   return h(
     "div.slider",
@@ -104,6 +122,9 @@ function sliderView(slider, { keys, value, range }) {
     end("low", min, "Lowest value"),
     h("input", { id, type: "range", min, max, step: stepOf(max - min, range), value, oninput }),
     end("high", max, "Highest value"),
-    button("×", () => toggleSlider(keys), { class: "icon quiet", "aria-label": `Remove the slider for ${label}` }),
+    button("×", () => toggleSlider(keys), {
+      class: "icon quiet",
+      "aria-label": `Remove the slider for ${label}`,
+    }),
   );
 }

@@ -54,7 +54,8 @@ export function keepDraft(study = state.study) {
 export function change(keys, value, waitMs = 0) {
   const { study } = state;
   const unsent = study.pending.at(-1);
-  if (unsent && !unsent.isSent && value !== null && String(unsent.keys) === String(keys)) study.pending.pop();
+  if (unsent && !unsent.isSent && value !== null && String(unsent.keys) === String(keys))
+    study.pending.pop();
   study.pending.push({ keys, value });
   applyTo(study.document, keys, structuredClone(value));
   touched(waitMs);
@@ -127,9 +128,12 @@ async function sync(study) {
   study.pending.splice(0, sent.length);
   Object.assign(study, { text: answer.text, described: answer.text, document: answer.document });
   study.syntax = answer.problems ?? [];
-  for (const { keys, value } of study.pending) applyTo(study.document, keys, structuredClone(value));
+  for (const { keys, value } of study.pending)
+    applyTo(study.document, keys, structuredClone(value));
   if (answer.displaced?.length) {
-    notify(`That takes the place of: ${answer.displaced.map(labelOf).join(", ")}. Undo brings it back.`);
+    notify(
+      `That takes the place of: ${answer.displaced.map(labelOf).join(", ")}. Undo brings it back.`,
+    );
   }
   keepDraft(study);
   if (study === state.study) runLive();

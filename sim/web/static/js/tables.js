@@ -18,17 +18,27 @@ const KINDS = {
     const varied = variedIn(rows);
     const x = varied.find((key) => typeof rows[0][key] === "number") ?? varied[0];
     const others = varied.filter((key) => key !== x);
-    return { columns: [...varied, "name", ...JUDGED, "long_run_margin_db"], x, lineOf: (row) => [row.name, ...others.map((key) => row[key])].join(", ") };
+    return {
+      columns: [...varied, "name", ...JUDGED, "long_run_margin_db"],
+      x,
+      lineOf: (row) => [row.name, ...others.map((key) => row[key])].join(", "),
+    };
   },
   solve: () => ({ columns: ["value", "name", ...JUDGED], x: "value" }),
-  azimuth: () => ({ columns: ["bearing_deg", "azimuth_deg", "name", ...JUDGED, "fdp_percent"], x: "bearing_deg" }),
+  azimuth: () => ({
+    columns: ["bearing_deg", "azimuth_deg", "name", ...JUDGED, "fdp_percent"],
+    x: "bearing_deg",
+  }),
   screen: () => ({
     columns: ["rank", "name", "frequency_mhz", ...JUDGED, "criterion", "assumed"],
     point: (row) => ({ ...row, latitude: row.rx_latitude, longitude: row.rx_longitude }),
   }),
   map: () => ({
     columns: ["latitude", "longitude", ...JUDGED, "criterion", "bearing_deg", "distance_km"],
-    point: (row) => ({ ...row, name: `${rounded(row.latitude, 5)}°, ${rounded(row.longitude, 5)}°` }),
+    point: (row) => ({
+      ...row,
+      name: `${rounded(row.latitude, 5)}°, ${rounded(row.longitude, 5)}°`,
+    }),
     order: (a, b) => (a.margin_db ?? Infinity) - (b.margin_db ?? Infinity) || 0,
   }),
 };
@@ -42,9 +52,20 @@ export function studyView(result) {
   return h(
     "div.side-by-side",
     { key: "study" },
-    x && h("div.card.figure", plot("margins", "The margin at each value, as in the table", [result], () => margins(rows, x, lineOf))),
+    x &&
+      h(
+        "div.card.figure",
+        plot("margins", "The margin at each value, as in the table", [result], () =>
+          margins(rows, x, lineOf),
+        ),
+      ),
     point && mapView("study-map", result.places, result.points),
-    h("div.card", table(shown, columns), count > shown.length && h("p.muted", `${shown.length} of ${counted(count, "row")}. The folder has them all.`)),
+    h(
+      "div.card",
+      table(shown, columns),
+      count > shown.length &&
+        h("p.muted", `${shown.length} of ${counted(count, "row")}. The folder has them all.`),
+    ),
   );
 }
 
@@ -64,6 +85,17 @@ function margins(rows, x, lineOf = () => "The least margin") {
       hovertemplate: "%{text}<br>%{y:+.2f} dB at %{x}<extra></extra>",
     };
   });
-  const yaxis = axis("Margin, dB", { zeroline: true, zerolinecolor: INK, zerolinewidth: 1.5, rangemode: "tozero" });
-  return { traces, layout: { xaxis: axis(escaped(withUnit(x)), { type: isNumber ? "linear" : "category" }), yaxis } };
+  const yaxis = axis("Margin, dB", {
+    zeroline: true,
+    zerolinecolor: INK,
+    zerolinewidth: 1.5,
+    rangemode: "tozero",
+  });
+  return {
+    traces,
+    layout: {
+      xaxis: axis(escaped(withUnit(x)), { type: isNumber ? "linear" : "category" }),
+      yaxis,
+    },
+  };
 }

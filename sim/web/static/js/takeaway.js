@@ -19,7 +19,8 @@ export async function saveAs() {
   const { name } = state.study;
   const typed = await askText("Save the scenario", "File name", baseName(name), "Save");
   if (!typed) return false;
-  if (/[/\\]/.test(typed)) throw new Refusal("Give a name without a folder: the scenario stays beside its files.");
+  if (/[/\\]/.test(typed))
+    throw new Refusal("Give a name without a folder: the scenario stays beside its files.");
   return saveTo(folderOf(name) + typed.replace(/(\.toml)?$/i, ".toml"));
 }
 
@@ -37,7 +38,11 @@ async function saveTo(name) {
   }
   keep("draft", study.name, null);
   Object.assign(study, { name, saved: fields.text, stamp: answer.stamp });
-  for (const [kind, value] of [["sliders", study.sliders], ["pin", study.pin]]) keep(kind, name, value);
+  for (const [kind, value] of [
+    ["sliders", study.sliders],
+    ["pin", study.pin],
+  ])
+    keep(kind, name, value);
   keepDraft();
   renamed();
   notify(`Saved ${name}.`);
@@ -57,31 +62,57 @@ export async function showCommand(question = { kind: "run" }) {
   const { name, text, saved } = state.study;
   const { command } = await call("command", { name, text, question });
   if (command || text === saved) return commandDialog(command);
-  const body = () => h("p", "A command reads the scenario from its file, and this one has to be saved first.");
+  const body = () =>
+    h("p", "A command reads the scenario from its file, and this one has to be saved first.");
   if ((await choose("Save first", body, ["Save"])) && (await save())) await showCommand(question);
 }
 
 export async function commandDialog(command) {
-  if (!command) throw new Refusal("No command line can say this. Save the scenario, under a name with only letters and digits.");
+  if (!command)
+    throw new Refusal(
+      "No command line can say this. Save the scenario, under a name with only letters and digits.",
+    );
   const body = () => [
     h("p", "Give it in ", h("code", state.server.folder), "."),
-    h("textarea.command", { id: "command", readonly: "", rows: 4, value: command, "aria-label": "The command", onfocus: (event) => event.target.select() }),
+    h("textarea.command", {
+      id: "command",
+      readonly: "",
+      rows: 4,
+      value: command,
+      "aria-label": "The command",
+      onfocus: (event) => event.target.select(),
+    }),
   ];
   if (!(await choose("The command for the same numbers", body, ["Copy"]))) return;
   await navigator.clipboard.writeText(command).catch(() => {
-    throw new Refusal("The browser keeps the clipboard to itself. Select the command, and press Ctrl+C.");
+    throw new Refusal(
+      "The browser keeps the clipboard to itself. Select the command, and press Ctrl+C.",
+    );
   });
   notify("The command is copied.");
 }
 
 export function download(folder) {
-  Object.assign(document.createElement("a"), { href: addressOf("zip", folder), download: "" }).click();
+  Object.assign(document.createElement("a"), {
+    href: addressOf("zip", folder),
+    download: "",
+  }).click();
   notify(`The result is in ${folder}, and its zip is in your downloads.`);
 }
 
 export function folderLinks(folder, hasReport, size) {
   return [
-    hasReport && h("a.button", { class: size, href: addressOf("report", folder), target: "_blank", rel: "noopener noreferrer" }, "Open the report"),
+    hasReport &&
+      h(
+        "a.button",
+        {
+          class: size,
+          href: addressOf("report", folder),
+          target: "_blank",
+          rel: "noopener noreferrer",
+        },
+        "Open the report",
+      ),
     h("a.button", { class: size, href: addressOf("zip", folder), download: "" }, "Download zip"),
   ];
 }

@@ -22,10 +22,12 @@ export function parse(typed, form) {
     return rows.map((row) => parse(row, form.items));
   }
   // "2487,5" may be one number or two, so it is neither.
-  if (form.items.number && !form.items.text && /^[^,\s;]*\d,\d[^,]*$/.test(text) && form.number) return text;
+  if (form.items.number && !form.items.text && /^[^,\s;]*\d,\d[^,]*$/.test(text) && form.number)
+    return text;
   const parts = partsOf(text, form);
   const items = parts.map((part) => parse(part, form.items));
-  const isOne = form.text && (form.items.text ? items.length < 2 : items.some((x) => typeof x === "string"));
+  const isOne =
+    form.text && (form.items.text ? items.length < 2 : items.some((x) => typeof x === "string"));
   return isOne || !items.length ? text : items;
 }
 

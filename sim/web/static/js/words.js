@@ -1,13 +1,35 @@
 // Keys and numbers as an engineer reads them. A key's unit is the end of its name.
 
 const UNITS = Object.entries({
-  dbw_m2_mhz: "dBW/m²/MHz", dbw_mhz: "dBW/MHz", g_m3: "g/m³", mm_h: "mm/h", rev_day: "rev/day",
-  db: "dB", dbi: "dBi", dbw: "dBW", deg: "°", khz: "kHz", mhz: "MHz", km: "km", m: "m", s: "s",
-  percent: "%", wavelengths: "λ",
+  dbw_m2_mhz: "dBW/m²/MHz",
+  dbw_mhz: "dBW/MHz",
+  g_m3: "g/m³",
+  mm_h: "mm/h",
+  rev_day: "rev/day",
+  db: "dB",
+  dbi: "dBi",
+  dbw: "dBW",
+  deg: "°",
+  khz: "kHz",
+  mhz: "MHz",
+  km: "km",
+  m: "m",
+  s: "s",
+  percent: "%",
+  wavelengths: "λ",
 });
 const SPELLINGS = {
-  atpc: "ATPC", eirp: "EIRP", fdp: "FDP", gso: "GSO", dn1: "dN1", dn75: "dN75", p0: "p0",
-  pfd: "pfd", tx: "Tx", rx: "Rx", backoff: "back-off",
+  atpc: "ATPC",
+  eirp: "EIRP",
+  fdp: "FDP",
+  gso: "GSO",
+  dn1: "dN1",
+  dn75: "dN75",
+  p0: "p0",
+  pfd: "pfd",
+  tx: "Tx",
+  rx: "Rx",
+  backoff: "back-off",
 };
 
 const suffixOf = (key) => UNITS.find(([end]) => key === end || key.endsWith(`_${end}`));
@@ -34,7 +56,8 @@ const minus = (text) => text.replace("-", "−");
 export const fixed = (value, places = 2) => (value == null ? "–" : minus(value.toFixed(places)));
 export const signed = (value) => (value >= 0 && value !== null ? "+" : "") + fixed(value);
 export const rounded = (value, digits = 4) => minus(String(Number(value.toPrecision(digits))));
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 export const baseName = (path) => path.split(/[/\\]/).at(-1);
 export const folderOf = (path) => path.slice(0, path.lastIndexOf("/") + 1);
