@@ -74,9 +74,9 @@ def _changed(text: str, keys: Keys, value: Any) -> str:
             with suppress(InputError):
                 if _sorted(parsed(each, "")) in good:
                     return each
-    # tomlkit can lose its way in a table that stands in several places. Removing one is safe.
-    is_table = isinstance(value, dict) and isinstance(keys[-1], str)
-    if is_table and (without := _changed(text, keys, None)) != text:
+    # tomlkit can lose its way when it replaces a table. Removing one is safe.
+    is_named = value is not None and isinstance(keys[-1], str)
+    if is_named and (without := _changed(text, keys, None)) != text:
         return _changed(without, keys, value)
     raise InputError(f"{_dotted(keys)} cannot be changed from the form; change it in the TOML tab")
 

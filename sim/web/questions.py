@@ -48,19 +48,47 @@ class Sweep(_Question):
             yield from ("--vary", f"{key}={values}")
 
 
+class Grid(_Question):
+    """The points of a map, and how the receiver stands at them."""
+
+    file: str
+    spacing_km: float
+    names: list[str] = []
+    edge: bool = False
+    worst_bearing: bool = False
+
+    def keywords(self, folder: Folder) -> dict[str, Any]:
+        own = self.model_dump(include=set(Grid.model_fields) - {"file"})
+        return own | {"area": folder.path(self.file)}
+
+    def arguments(self) -> Iterator[str]:
+        yield from ("--area", as_path(self.file), "--spacing-km", _number(self.spacing_km))
+        yield from _each("--name", self.names)
+        yield from ["--edge"] * self.edge + ["--worst-bearing"] * self.worst_bearing
+
+
+class Map(Grid):
+    kind: Literal["map"]
+
+    def ask(self, study: skyhop.Scenario, folder: Folder, out: Path, progress: Progress) -> Any:
+        return skyhop.map(study, output=out, progress=progress, **self.keywords(folder))
+
+
 class Solve(_Question):
     kind: Literal["solve"]
     key: str
     between: tuple[float, float] | None = None
     criteria: list[str] = []
+    grid: Grid | None = None
 
     def ask(self, study: skyhop.Scenario, folder: Folder, out: Path, progress: Progress) -> Any:
-        return skyhop.solve(
-            study, self.key, out, between=self.between, criteria=self.criteria, progress=progress
-        )
+        more = self.grid.keywords(folder) if self.grid else {}
+        more |= {"between": self.between, "criteria": self.criteria}
+        return skyhop.solve(study, self.key, out, progress=progress, **more)
 
     def arguments(self) -> Iterator[str]:
         yield self.key
+        yield from self.grid.arguments() if self.grid else ()
         if self.between:
             yield from ("--between", *map(_number, self.between))
         yield from _each("--criterion", self.criteria)
@@ -97,7 +125,7 @@ class Screen(_Question):
         yield from _each("--column", list(picks))
 
 
-Question = Annotated[Run | Sweep | Solve | Azimuth | Screen, Field(discriminator="kind")]
+Question = Annotated[Run | Sweep | Solve | Azimuth | Screen | Map, Field(discriminator="kind")]
 
 
 def outcome(answer: Any) -> Json:

@@ -27,6 +27,10 @@ def stated(folder: Folder, name: str) -> Json:
     try:
         if kind:
             table = pd.read_parquet(path / f"{kind}.parquet")
+            if kind == "map":
+                with suppress(skyhop.InputError):
+                    study = skyhop.load(path / "inputs/scenario.toml", within=path)
+                    found["places"] = [x for x in study.places if x["properties"]["role"] == "area"]
             rows = table.head(_MOST_ROWS).to_dict("records")
             return found | {"kind": kind, "table": rows, "count": len(table)}
         if (path / "study.json").exists() and not (path / "summary.json").exists():

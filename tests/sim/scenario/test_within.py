@@ -1,6 +1,9 @@
 """Scenarios from text, kept to one folder, and the places that they have."""
 
+import json
+
 import pytest
+from shapely.geometry import shape
 from support import short
 
 import skyhop
@@ -38,10 +41,12 @@ def test_no_path_leads_out(study, way):
 def test_studies_and_inspections_keep_to_the_folder_too(study):
     scenario, outside = skyhop.load(study, within=study.parent), "../leo-digital-link.csv"
     register = skyhop.example("register", study.parent.parent)
+    area = skyhop.example("border", study.parent.parent).with_name("countries.geojson")
     study.write_text(study.read_text().replace("leo-digital-link.csv", outside))
     for way_out in (
         lambda: skyhop.sweep(scenario, {"route.stations": [outside]}),
         lambda: skyhop.screen(scenario, register),
+        lambda: skyhop.map(scenario, area, spacing_km=500),
         lambda: skyhop.inspect(register, within=study.parent),
         lambda: skyhop.inspect(study, within=study.parent),
     ):
@@ -69,3 +74,13 @@ def test_progress_can_stop_a_run_also_in_its_long_run_check():
 
     with pytest.raises(TimeoutError):
         skyhop.run(short({"sampling.long_run_check": True}), threads=1, progress=progress)
+
+
+def test_an_areas_places_cover_its_features(tmp_path):
+    border = skyhop.example("border", tmp_path)
+    file = border.with_name("countries.geojson")
+    written = [shape(each["geometry"]) for each in json.loads(file.read_text("utf-8"))["features"]]
+    drawn = [shape(each["geometry"]) for each in skyhop.inspect(file).places]
+    for ours, theirs in zip(drawn, written, strict=True):
+        assert (ours ^ theirs).area < 0.01 * theirs.area
+    assert {x["properties"]["role"] for x in skyhop.load(border).places} >= {"area", "cells"}

@@ -223,7 +223,7 @@ def test_a_bad_file_is_explained_and_its_columns_can_be_named(bench):
     bench.press("Use for Route › Stations")
     bench.answered()
     expect(page.locator("#map")).to_contain_text(markup)
-    assert page.locator("#app a").count() == 0
+    assert page.locator("#app a[*|href]").count() == 0
     expect(bench.field("route.columns.latitude")).to_have_value("2")
 
     # Edited in a spreadsheet, while the page is behind that.

@@ -64,6 +64,7 @@ function criterionView(criterion, before, isRough) {
       { title: "The margin. A positive one meets the limit." },
       h("b", margin),
       h("span.muted", margin_db === null ? " arrives" : " dB"),
+      margin_db !== null && h("span.muted.if-room", "of margin"),
       !isRough && verdict(criterion.verdict),
     ),
     h("div.detail", `${label} ${fixed(level_db, isRough ? 1 : 2)}, limit ${fixed(limit_db)}`),

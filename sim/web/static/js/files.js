@@ -248,6 +248,8 @@ function uses({ name, columns }, kind) {
   const buttons = targets.map(({ keys }, at) =>
     button(`Use for ${trailOf(keys)}`, () => use(keys), { class: at ? undefined : "primary" }),
   );
+  if (kind === "area")
+    buttons.push(button("Map the margin over it…", () => prepare("map", { file: name })));
   return buttons.length
     ? buttons
     : h("p.muted", "The study has no place for such a file yet. Add that part in the form.");

@@ -76,8 +76,14 @@ const QUESTIONS = {
   solve: {
     title: "Solve",
     about: "At what value of one key are the criteria just met?",
-    atFirst: () => ({ key: mainNumber()?.keys.join(".") ?? "", low: "", high: "", criterion: "" }),
-    view: (typed) =>
+    atFirst: () => ({
+      key: mainNumber()?.keys.join(".") ?? "",
+      low: "",
+      high: "",
+      criterion: "",
+      overMap: false,
+    }),
+    view: (typed) => [
       h(
         "div.row",
         choice(
@@ -93,7 +99,11 @@ const QUESTIONS = {
         box(typed, "high", "To", "automatic"),
         criterionChoice(typed, "All that bind"),
       ),
-    question: ({ key, low, high, criterion }) => ({
+      h("div.row", tick(typed, "overMap", "At every point of a map")),
+      typed.overMap && QUESTIONS.map.view(typedFor("map")),
+    ],
+    question: ({ key, low, high, criterion, overMap }) => ({
+      grid: overMap ? QUESTIONS.map.question(typedFor("map")) : null,
       key: needed(key, "a key"),
       between: low || high ? [number(low, "From"), number(high, "To")] : null,
       criteria: criterion ? [criterion] : [],
@@ -129,7 +139,43 @@ const QUESTIONS = {
     ],
     question: ({ file, columns }) => ({ file: needed(file, "a register"), columns }),
   },
+  map: {
+    title: "Map",
+    about: "Where in a country would this receiver fail? It is put at every point of a grid.",
+    atFirst: () => ({ file: "", names: "", spacing: "50", edge: false, worst: false }),
+    view: (typed) => [
+      h(
+        "div.row",
+        fileChoice(typed, "Area"),
+        box(typed, "names", "Features", "all, or a; b"),
+        box(typed, "spacing", "Spacing, km"),
+      ),
+      h(
+        "div.row",
+        tick(typed, "worst", "Turn it the worst way at each point"),
+        tick(typed, "edge", "Add points along the edge"),
+      ),
+    ],
+    question: ({ file, names, spacing, edge, worst }) => ({
+      file: needed(file, "an area"),
+      names: names
+        .split(";")
+        .map((name) => name.trim())
+        .filter(Boolean),
+      spacing_km: number(spacing, "Spacing"),
+      edge,
+      worst_bearing: worst,
+    }),
+  },
 };
+
+function tick(typed, name, label) {
+  const onchange = (event) => {
+    typed[name] = event.target.checked;
+    update();
+  };
+  return h("label", h("input", { type: "checkbox", checked: typed[name], onchange }), ` ${label}`);
+}
 
 function needed(text, what) {
   if (!text.trim()) throw new Refusal(`Give ${what} first.`);

@@ -34,7 +34,7 @@ const KINDS = {
     point: (row) => ({ ...row, latitude: row.rx_latitude, longitude: row.rx_longitude }),
   }),
   map: () => ({
-    columns: ["latitude", "longitude", ...JUDGED, "criterion", "bearing_deg", "distance_km"],
+    columns: ["latitude", "longitude", ...JUDGED, "criterion", "azimuth_deg", "distance_km"],
     point: (row) => ({
       ...row,
       name: `${rounded(row.latitude, 5)}°, ${rounded(row.longitude, 5)}°`,

@@ -13,6 +13,7 @@ const UNITS = Object.entries({
   khz: "kHz",
   mhz: "MHz",
   km: "km",
+  km2: "km²",
   m: "m",
   s: "s",
   percent: "%",
