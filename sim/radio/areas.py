@@ -23,6 +23,7 @@ _PIECE_KM = 500  # an edge is widened in pieces of this size, each on a map of i
 _WIDEST_KM = 4000  # so that a widened piece stays under a hemisphere
 _FARTHEST_KM = 20_004
 _DISTANCE_STEP_DEG = 0.05
+_MOST_CORNERS = 32
 _MOST_KEPT = 64
 # GEOS builds a prepared shape's index when it is first asked, and is not safe among threads.
 _ASKING = threading.Lock()
@@ -198,7 +199,13 @@ def _widened(pairs: Floats, margin_km: float) -> MultiPolygon:
         for run in np.split(pairs, breaks + 1)
     ]
     plain = shapely.simplify(lines, margin_km / 2000, preserve_topology=False)
-    wide = shapely.union_all(shapely.buffer(plain, margin_km, quad_segs=24))
+    # GEOS widens many short lines much faster than one long one that winds.
+    short = [
+        shapely.LineString(points[start : start + _MOST_CORNERS + 1])
+        for points in map(shapely.get_coordinates, plain)
+        for start in range(0, len(points) - 1, _MOST_CORNERS)
+    ]
+    wide = shapely.union_all(shapely.buffer(short, margin_km, quad_segs=24))
     back, step_deg = partial(_to_degrees, local), _step_deg(margin_km)
     parts = []
     for part in shapely.get_parts(wide):

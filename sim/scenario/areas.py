@@ -70,7 +70,7 @@ def swapped_axes(area: Area, name: str, route: Place) -> tuple[str, ...]:
     west, _, east, _ = area.shape.bounds
     if max(-west, east, abs(route[1])) > 90 or area.contains(*route):
         return ()
-    if not area.shape.intersects(_around(route[::-1])) or area.shape.intersects(_around(route)):
+    if not _around(route[::-1]).intersects(area.shape) or _around(route).intersects(area.shape):
         return ()
     return (
         f"{name}: the area is {float(area.distance_km(*route)):,.0f} km from the route, and would "

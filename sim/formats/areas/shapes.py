@@ -15,6 +15,7 @@ from .projections import Projection
 
 _PLAIN_CROSSING_DEG = 5  # an edge over 180° that is shorter than this can have no other meaning
 _MOST_CROSSING_DEG = 90
+_LEAST_LOOP_DEG2 = 1e-4  # about 1 km²; rounding leaves smaller loops in a detailed coast
 
 
 class _Ring(NamedTuple):
@@ -69,7 +70,7 @@ def _ring(points: Floats, system: Projection, place: str, warnings: list[str]) -
     shape, outline = plane.enclosed(ring), shapely.Polygon(line)
     if not shape.area:
         warnings.append(f"{place}: a ring encloses nothing, and is left out.")
-    elif abs(shape.area - outline.area) > 1e-6 * shape.area:
+    elif abs(shape.area - outline.area) > _LEAST_LOOP_DEG2:
         found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(outline))
         east_deg, north_deg = np.array(found.groups(), float) if found else line[0]
         warnings.append(

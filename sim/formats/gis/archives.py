@@ -24,8 +24,9 @@ def members(content: bytes, *endings: str) -> list[str]:
     ]
 
 
-def unpacked(content: bytes, name: str, source: str) -> bytes:
-    most = _MOST_UNPACKED_MB * 10**6
+def unpacked(content: bytes, name: str, source: str, so_far: int = 0) -> bytes:
+    """`so_far` is how many bytes its other members have given."""
+    most = _MOST_UNPACKED_MB * 10**6 - so_far
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         member = archive.getinfo(name)

@@ -1,7 +1,9 @@
 """The placemarks of KML, and of KMZ, which is KML in a zip archive."""
 
+import posixpath
 import re
 from dataclasses import dataclass, field
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from ....errors import InputError
@@ -11,12 +13,36 @@ from .archives import members, unpacked
 from .drawing import Drawing, Drawn, Positions, Shape
 
 _PATHS = ("Point", "LineString", "LinearRing")
-_OTHERS = ("NetworkLink", "GroundOverlay", "Model", "Track")
+_OTHERS = ("GroundOverlay", "Model", "Track")
 
 
 def read_kml(content: bytes, source: str) -> Drawing:
-    if content.startswith(b"PK"):  # by the rule of KMZ, the first document counts
-        content = unpacked(content, members(content, ".kml")[0], source)
+    """A link is followed only to another document of the same KMZ, which is how QGIS saves one."""
+    if not content.startswith(b"PK"):
+        reader = _read(content, source)
+        return Drawing(reader.features + [_other("NetworkLink", source)] * len(reader.links))
+    names = members(content, ".kml")
+    wanted, features, size = names[:1], [], 0  # by the rule of KMZ, the first document counts
+    for name in wanted:
+        document = unpacked(content, name, source, size)
+        size += len(document)
+        reader = _read(document, source if name == names[0] else f"{source}: {name}")
+        features += reader.features
+        for link in reader.links:
+            ways = (posixpath.join(posixpath.dirname(name), each) for each in (link, unquote(link)))
+            target = next((each for each in map(posixpath.normpath, ways) if each in names), None)
+            if target is None:
+                features.append(_other("NetworkLink", source))
+            elif target not in wanted:
+                wanted.append(target)
+    return Drawing(features)
+
+
+def _other(tag: str, place: str) -> Drawn:
+    return Drawn(tag, {}, [Shape("other", [], place)])
+
+
+def _read(content: bytes, source: str) -> "_Reader":
     reader = _Reader(source)
     try:
         reader.parser.Parse(decode(content, source).lstrip(), True)
@@ -25,7 +51,7 @@ def read_kml(content: bytes, source: str) -> Drawing:
             f"{reader.place}: the KML is damaged or cut short ({str(error).partition(':')[0]}). "
             "Save it again."
         ) from None
-    return Drawing(reader.features)
+    return reader
 
 
 @dataclass
@@ -40,6 +66,7 @@ class _Reader:
 
     def __init__(self, source: str) -> None:
         self.features: list[Drawn] = []
+        self.links: list[str] = []
         self._source, self._mark = source, _Placemark()
         self._open: list[tuple[str, str]] = []  # each element's tag, and its attribute "name"
         self._text: list[str] = []
@@ -87,7 +114,9 @@ class _Reader:
                 Shape("polygon", [outer, *self._inner], self.place) for outer in self._outer or [[]]
             ]
         elif tag in _OTHERS:
-            self.features.append(Drawn(tag, {}, [Shape("other", [], self.place)]))
+            self.features.append(_other(tag, self.place))
+        elif tag == "href" and [each for each, _ in self._open[-2:-1]] == ["NetworkLink"]:
+            self.links.append(text)
         elif (tag, parent) == ("name", "Placemark"):
             mark.name = text
         elif (tag, parent) == ("name", "Folder"):

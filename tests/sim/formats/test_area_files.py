@@ -24,6 +24,7 @@ from skyhop import InputError
 from skyhop.sim.formats.areas.files import read_areas
 from skyhop.sim.formats.gis.archives import packed
 
+LINK = b"<kml><NetworkLink><Link><href>%s</href></Link></NetworkLink></kml>"
 FORMS = {
     "GeoJSON": geojson(),
     "GeoJSON in UTF-16": geojson(key="NOMBRE").decode().encode("utf-16"),
@@ -35,6 +36,9 @@ FORMS = {
     "GeoJSON, zipped": zipped({"a.geojson": geojson()}),
     "KML": kml(),
     "KMZ": zipped({"doc.kml": kml(), "files/style.json": b"{}"}),
+    "KMZ from QGIS": zipped(
+        {"doc.kml": LINK % b"layers/a%20b.kml", "layers/a b.kml": kml(more=(LINK % b"../doc.kml").decode())}
+    ),
     "shapefile": zipped(shapefile_parts()),
     "shapefile in Mercator": zipped(shapefile_parts(projected(3857), 3857)),
     "shapefile in cp1252": zipped(shapefile_parts(encoding="cp1252")),
@@ -174,6 +178,7 @@ REFUSED = {
         PARTS | {"land.dbf": shapefile_parts({"A": FEATURES["Sudland"]})["land.dbf"]}
     ),
     "cut short": zipped(PARTS | {"land.shp": PARTS["land.shp"][:-136]}),
+    "links to other files": zipped({"doc.kml": LINK % b"elsewhere.kml"}),
     "TopoJSON": b'{"type": "Topology"}',
     "GeoPackage": b"SQLite format 3\0",
     "holds no GeoJSON": zipped({"a.txt": b""}),
