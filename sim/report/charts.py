@@ -64,7 +64,9 @@ class Chart:
             return None
         # Normal form has the holes run against their polygons, as matplotlib needs.
         rings = shapely.get_rings(shapely.get_parts(seen.normalize()))
-        path = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
+        # The last side is spelled out, so that `verify` finds it wherever a ring happens to start.
+        corners = (shapely.get_coordinates(ring) for ring in rings)
+        path = Path.make_compound_path(*(Path([*each, each[0]], closed=True) for each in corners))
         patch = PathPatch(path, **({"linestyle": "-", "joinstyle": "round"} | style))
         self.axes.add_artist(patch)
         return patch
