@@ -57,7 +57,10 @@ def names_of(features: Sequence[Drawn]) -> list[str]:
     order = sorted(named, key=lambda title: 2 * different[title] <= most)
     order += [title for title in titles if title not in named]
     return [
-        next((" ".join(own[title].replace("\0", " ").split()) for title in order if title in own), f"feature {count}")
+        next(
+            (" ".join(own[title].replace("\0", " ").split()) for title in order if title in own),
+            f"feature {count}",
+        )
         for count, own in enumerate(labels, 1)
     ]
 

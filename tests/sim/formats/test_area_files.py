@@ -37,7 +37,10 @@ FORMS = {
     "KML": kml(),
     "KMZ": zipped({"doc.kml": kml(), "files/style.json": b"{}"}),
     "KMZ from QGIS": zipped(
-        {"doc.kml": LINK % b"layers/a%20b.kml", "layers/a b.kml": kml(more=(LINK % b"../doc.kml").decode())}
+        {
+            "doc.kml": LINK % b"layers/a%20b.kml",
+            "layers/a b.kml": kml(more=(LINK % b"../doc.kml").decode()),
+        }
     ),
     "shapefile": zipped(shapefile_parts()),
     "shapefile in Mercator": zipped(shapefile_parts(projected(3857), 3857)),
