@@ -83,8 +83,10 @@ def build_antenna(reading: Reading, link: Link, near: Path | None) -> Pattern:
             f"{link.frequency_mhz:g} MHz; correct one, or leave out diameter_m"
         )
     if efficiency > 1:
+        # Not the scenario's path: `verify` must get the same words from the folder's copy.
+        where = place if own or own_pattern else "route.antenna"
         reading.warnings.append(
-            f"{place}: {gain_dbi:g} dBi is {10 * np.log10(efficiency):.2g} dB more than a perfect "
+            f"{where}: {gain_dbi:g} dBi is {10 * np.log10(efficiency):.2g} dB more than a perfect "
             f"dish of {diameter_m:g} m has at {link.frequency_mhz:g} MHz. Both are used as given; "
             "check them."
         )

@@ -167,7 +167,9 @@ def test_a_video_route_takes_no_margin():
 def test_a_dish_may_be_rounded_but_not_impossible():
     dish = {"pattern": "F.1245", "gain_dbi": 33.1, "diameter_m": 2}
     changes = {"route.stations.frequency_mhz": 2155, "route.antenna": dish}
-    assert "more than a perfect dish" in case("outage", changes).warnings[0]
+    warning = case("outage", changes).warnings[0]
+    assert "more than a perfect dish" in warning
+    assert ".toml" not in warning
     with pytest.raises(InputError, match="cannot have"):
         case("outage", changes | {"route.antenna.gain_dbi": 35})
 
