@@ -1,6 +1,8 @@
 """The `skyhop` command. Each command imports what it needs late, so that `--help` is instant."""
 
+import atexit
 import errno
+import gc
 import sys
 from typing import Annotated, NoReturn
 
@@ -29,6 +31,8 @@ from . import (
     verify,
 )
 from .streams import guard_streams
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(
     add_completion=False,
@@ -75,6 +79,10 @@ def _options(
 
 def main() -> None:
     guard_streams()
+    # Loading the libraries makes millions of objects that stay. Searching them for garbage, then
+    # and again at the exit, would take a quarter of a short run.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="skyhop")
     except InputError as error:

@@ -27,6 +27,7 @@ def logarithmic(axes: Axes, which: str = "x") -> None:
         FuncFormatter(lambda value, _: f"{value:.10f}".rstrip("0").rstrip("."))
     )
     axis.set_minor_formatter(NullFormatter())
+    axis.set_tick_params(which="minor", label1On=False)
 
 
 def percent_axis(axes: Axes, ordinate: str, least_percent: float = _LEAST_PERCENT) -> None:

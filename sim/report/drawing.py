@@ -3,13 +3,18 @@
 import io
 import warnings
 from collections.abc import Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from cycler import cycler
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.image import imsave
 
 from ...errors import InputError
 from ..disk import write_bytes
@@ -44,6 +49,43 @@ def styled() -> Iterator[None]:
 def new_figure(height_in: float = 4.0) -> Figure:
     """A figure as wide as the text of an A4 page. Call it inside `styled`."""
     return Figure(figsize=(7.0, height_in), layout="constrained")
+
+
+@styled()
+def pictures(figure: Figure, packer: Executor) -> tuple[Future[bytes], bytes]:
+    """Its PNG and its SVG. The PNG is compressed by `packer`, while the next one is drawn."""
+    canvas = FigureCanvasAgg(figure)
+    figure.set_dpi(_STYLE["savefig.dpi"])
+    for axes in figure.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            _remember_ticks(axis)
+    # Once, since each rendering would first draw the figure to lay it out.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    canvas.draw()  # type: ignore[no-untyped-call]
+    png = packer.submit(_packed, np.array(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+    return png, render(figure, "svg")
+
+
+def _remember_ticks(axis: Axis) -> None:
+    """matplotlib works out a finished figure's ticks some twenty times over."""
+    update, last = getattr(axis, "_update_ticks", None), dict[object, object]()
+
+    def remembered() -> object:
+        key = *axis.get_view_interval(), *axis.axes.bbox.bounds
+        if key not in last and update:
+            last.clear()
+            last[key] = update()
+        return last[key]
+
+    vars(axis)["_update_ticks"] = remembered
+
+
+def _packed(pixels: np.ndarray) -> bytes:
+    buffer = io.BytesIO()
+    imsave(buffer, pixels, format="png", dpi=_STYLE["savefig.dpi"])
+    return buffer.getvalue()
 
 
 @styled()

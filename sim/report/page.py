@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -14,7 +15,7 @@ from matplotlib.figure import Figure
 
 from .coastline import CREDIT
 from .contents import with_contents
-from .drawing import render
+from .drawing import pictures
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,14 @@ def page_files(
     template: str, figures: Iterable[tuple[str, Figure | None]], **context: Any
 ) -> dict[str, bytes]:
     """`report.html` and its figures, by name in a folder. None leaves a figure's place empty."""
-    files, sources = {}, {}
-    for name, figure in figures:
-        svg = b""
-        if figure is not None:
-            files[f"figures/{name}.png"] = render(figure, "png")
-            figure.set_layout_engine("none")
-            files[f"figures/{name}.svg"] = svg = render(figure, "svg")
-            figure.clear()
-        sources[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    files, sources, pngs = {}, {}, {}
+    with ThreadPoolExecutor(1) as packer:
+        for name, figure in figures:
+            svg = b""
+            if figure is not None:
+                pngs[f"figures/{name}.png"], svg = pictures(figure, packer)
+                files[f"figures/{name}.svg"] = svg
+            sources[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    files |= {name: png.result() for name, png in pngs.items()}
     page = _templates().get_template(template).render(figures=sources, coastline=CREDIT, **context)
     return files | {"report.html": with_contents(page).encode()}
