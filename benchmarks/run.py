@@ -277,6 +277,29 @@ def long_run():
         yield row(name, extra, "<=", 1, seconds(with_s, without_s))
 
 
+def maps():
+    """Each is timed once, in processor time."""
+
+    def spent_s(function, *arguments, **options):
+        started = time.process_time()
+        found = function(*arguments, threads=1, **options)
+        return time.process_time() - started, found
+
+    def mapped(study, spacing_km, **options):
+        area = studies.CONFIGS / "countries.geojson"
+        return spent_s(skyhop.map, study, area, names="Eastmark", spacing_km=spacing_km, **options)
+
+    for name, study in studies.mapped().items():
+        mapped(study.changed({"sampling.precision_db": 3}), 900, worst_bearing=True)
+        skyhop.run(study.changed({"sampling.precision_db": 3}))
+        one_s, (all_s, found) = spent_s(skyhop.run, study)[0], mapped(study, 23.2)
+        words = f"{name}: {len(found.table)} points, times one run"
+        yield row(words, all_s / one_s, "<=", 100, seconds(all_s, one_s))
+        (own_s, found), (worst_s, _) = mapped(study, 67), mapped(study, 67, worst_bearing=True)
+        words = f"{name}: 72 bearings at {len(found.table)} points, times one"
+        yield row(words, worst_s / own_s, "<=", 3, seconds(worst_s, own_s))
+
+
 def bounds():
     for name, study in honesty.STUDIES.items():
         held = honesty.shares_held(study())
@@ -340,7 +363,7 @@ def workbench():
 BENCHMARKS = {
     each.__name__: each
     for each in (appendix, mega, cells, threads, scaling, many, causes, long_run, bounds, memory)
-} | {"workbench": workbench}
+} | {"maps": maps, "workbench": workbench}
 
 
 def main(names):

@@ -137,3 +137,13 @@ def two_systems():
     }
     route = {"route.stations": straight(4, 40) | {"frequency_mhz": 2490}}
     return load("leo-digital", LONG_RUN | SHORT_TERM | route | {"constellation": [voice, data]})
+
+
+def mapped():
+    """The border example, and a study whose every step is cheap."""
+    steps = {"time": {"start": "2026-01-01", "duration": "1 d", "step": "5 s"}}
+    return {
+        "Border, long run": load("border", {"sampling.precision_db": 0.2}),
+        "Border, stepped": load("border", steps | {"sampling": {"long_run_check": False}}),
+        "48 satellites with a mask, long run": load("leo-digital", LONG_RUN),
+    }

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 from matplotlib.artist import Artist
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
@@ -23,7 +24,7 @@ from .charts import Chart, extent
 from .drawing import COLOURS, new_figure
 from .layers import EDGES_DB, GRADES, grade_of
 from .views import KM_IN_DEG
-from .zones import zones
+from .zones import Zone, zones
 
 _CELL: dict[str, Any] = {"color": "#1b7045", "marker": "h", "markersize": 3, "zorder": 2.5}
 _ZERO: dict[str, Any] = {"color": "black", "linewidth": 1.6, "linestyle": "-"}
@@ -68,13 +69,21 @@ def _service(chart: Chart, served: Mapping[str, GroundCells]) -> list[Artist]:
     """The interferer's areas with their margins and back-off, or else its cells."""
     keys: list[Artist] = [
         Patch(label=zone.name, **zone.style)
-        for zone in zones(served)
+        for zone in map(_not_orange, zones(served))
         if chart.shape(zone.shape, **zone.style) and zone.name
     ]
     listed = [x for x in served.values() if x.area is None]
     if sum(chart.dots(x.latitude_deg, x.longitude_deg, **_CELL) for x in listed):
         keys.append(Line2D([], [], linestyle="none", label="Cells", **_CELL))
     return keys
+
+
+def _not_orange(zone: Zone) -> Zone:
+    """Here orange means a margin under zero, so a zone of back-off gets a shade of green."""
+    if not zone.name.startswith("Back-off"):
+        return zone
+    red, green, blue = to_rgb(zone.style["facecolor"])
+    return zone._replace(style=zone.style | {"facecolor": (0.95 * green, 0.9 * red, blue)})
 
 
 def _nearest_points(

@@ -1,7 +1,7 @@
 """The bins of a map's histograms: a run's own near each limit, and wider away from it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,16 +21,9 @@ class Scale:
     """By what share of its distance from those a bin widens."""
     finest_db: float = RESOLUTION_DB
 
-    @cached_property
+    @property
     def _edges(self) -> Integers:
-        """Among those of a run's bins."""
-        edges, last = [_RANGE_DB[0] * BINS_PER_DB], _RANGE_DB[1] * BINS_PER_DB
-        while edges[-1] < last:
-            level_db = edges[-1] / BINS_PER_DB
-            away_db = min(max(low - level_db, level_db - high, 0) for low, high in self.spans_db)
-            width = int((self.finest_db + self.growth * away_db) * BINS_PER_DB + 1e-9)
-            edges.append(min(edges[-1] + width, last))
-        return np.array(edges)
+        return _edges(self)
 
     @cached_property
     def edges_db(self) -> Floats:
@@ -45,3 +38,16 @@ class Scale:
         """For each of a run's bins from the `first`, ours. Both have no interference in bin 0."""
         own = np.arange(len(self._edges), dtype=np.int32)
         return np.repeat(own, np.append(1, np.diff(self._edges)))
+
+
+# The patches of a map all have the same.
+@lru_cache(maxsize=8)
+def _edges(scale: Scale) -> Integers:
+    """Among those of a run's bins."""
+    edges, last = [_RANGE_DB[0] * BINS_PER_DB], _RANGE_DB[1] * BINS_PER_DB
+    while edges[-1] < last:
+        level_db = edges[-1] / BINS_PER_DB
+        away_db = min(max(low - level_db, level_db - high, 0) for low, high in scale.spans_db)
+        width = int((scale.finest_db + scale.growth * away_db) * BINS_PER_DB + 1e-9)
+        edges.append(min(edges[-1] + width, last))
+    return np.array(edges)
