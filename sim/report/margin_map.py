@@ -30,6 +30,8 @@ _CELL: dict[str, Any] = {"color": "#1b7045", "marker": "h", "markersize": 3, "zo
 _ZERO: dict[str, Any] = {"color": "black", "linewidth": 1.6, "linestyle": "-"}
 _MARKS = {"pass": "o", "inconclusive": "d", "fail": "X"}
 _FAR_DB = 1000.0
+_DOT_PT = 120
+"""A dot would be this wide if the spacing were as wide as the map."""
 _MOST_DOTS = 2500
 _SERVICE_SHOWN_KM = 300
 
@@ -53,10 +55,14 @@ def margin_map(
     if _between_points(chart, outline, x, y, table, spacing_km):
         keys.append(Line2D([], [], label="Margin of 0 dB", **_ZERO))
     if len(table) <= _MOST_DOTS:
-        size = float(np.clip(60 / np.sqrt(len(table)), 1.5, 5))
+        size = float(np.clip(_DOT_PT * spacing_km / chart.view.width_km, 1, 5))
         for verdict, marker in _MARKS.items():
             rows = table[table["verdict"] == verdict]
-            style: dict[str, Any] = {"marker": marker, "color": "white", "markeredgewidth": 0.4}
+            style: dict[str, Any] = {
+                "marker": marker,
+                "color": "white",
+                "markeredgewidth": size / 12,
+            }
             style |= {"markeredgecolor": "black", "zorder": 3}
             wide = size * (0.7 if verdict == "pass" else 1.2)
             if chart.dots(rows["latitude"], rows["longitude"], markersize=wide, **style):

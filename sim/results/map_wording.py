@@ -81,6 +81,8 @@ def _strip_sentences(table: pd.DataFrame, strip: Strip) -> Iterator[str]:
         )
         if strip.unsure_km > strip.width_km:
             yield f"Points up to {strip.unsure_km:,.0f} km from it are inconclusive."
+    if strip.gap_km:
+        yield "But between {:,.0f} and {:,.0f} km, every point passes.".format(*strip.gap_km)
 
 
 def untried(nearest_km: float, edge: bool) -> str:

@@ -21,6 +21,8 @@ class Strip:
     """Of the farthest point that does not pass."""
     ends: bool
     """Whether any point lies beyond that one."""
+    gap_km: tuple[float, float] | None
+    """The widest stretch of distances within the strip at which every point passes."""
 
 
 def failing_strip(table: pd.DataFrame, spacing_km: float) -> Strip:
@@ -40,9 +42,14 @@ def failing_strip(table: pd.DataFrame, spacing_km: float) -> Strip:
     zero_km = distance_km[bad] + along * (distance_km[good] - distance_km[bad])
     failing_km = distance_km[verdict == "fail"]
     unsure_km = float(distance_km[verdict != "pass"].max(initial=0))
+    troubled_km = np.sort(np.append(0, distance_km[verdict != "pass"]))
+    widest = int(np.diff(troubled_km, prepend=0).argmax())
+    from_km, to_km = float(troubled_km[max(widest - 1, 0)]), float(troubled_km[widest])
+    between = ((from_km < distance_km) & (distance_km < to_km)).any()
     return Strip(
         width_km=float(np.append(zero_km, distance_km[margin_db < 0]).max(initial=0)),
         failing_km=float(failing_km.max()) if len(failing_km) else None,
         unsure_km=unsure_km,
         ends=bool(distance_km.max() > unsure_km),
+        gap_km=(from_km, to_km) if between and to_km - from_km > 2 * spacing_km else None,
     )

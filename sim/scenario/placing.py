@@ -11,6 +11,7 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...fading import climate_from_maps, rain_from_maps
 from ..radio import geodesy
+from ..radio.coupling import hearing
 from ..radio.route import Hop, Pointing
 from .hops import build_hop
 from .link import Link
@@ -157,9 +158,10 @@ def turned(hop: Hop, azimuths_deg: Sequence[float]) -> list[Hop]:
 def service_distance_km(scenario: Scenario, latitude_deg: Floats, longitude_deg: Floats) -> Floats:
     """From the nearest service area, or else from the nearest cell that stays in its place."""
     nearest_km = np.full(len(latitude_deg), np.nan)
+    heard = [each for each in scenario.constellations if hearing(each, scenario.hops)]
     for index, system in enumerate(scenario.constellations):
         cells = system.cells
-        if cells is None:
+        if cells is None or (heard and system not in heard):
             continue
         if cells.area:
             nearest_km = np.fmin(nearest_km, cells.area.distance_km(latitude_deg, longitude_deg))

@@ -113,6 +113,16 @@ class Reruns:
         return near and any(each.elements for each in self.scenario.constellations)
 
 
+def despite_ut1(
+    found: list[Remark], scenario: Scenario, compare: Callable[[Scenario], Iterable[Remark]]
+) -> list[Remark]:
+    """`found`, less what another table of UT1 explains. `compare` makes a new run."""
+    for ut1_s in _UT1_SHIFTS_S:
+        if faults(found):
+            found = list(_still(found, faults(compare(_turned(scenario, ut1_s)))))
+    return found
+
+
 def _turned(scenario: Scenario, ut1_s: float) -> Scenario:
     """A later UT1 turns the Earth east, which is the same as turning the orbits west."""
     if not ut1_s:

@@ -97,10 +97,12 @@ class _Checker(Runner):
     def patches(
         self, patches: Sequence[Patch], part: tuple[float, float] = (0, 1)
     ) -> Iterator[tuple[Patch, PatchResult]]:
-        inquiry, found = self.check.inquiry, self.check.found
-        for patch, result in super().patches([as_stated(inquiry, x) for x in patches], part):
-            if patch.name not in found:
-                found[patch.name] = compare_patch(inquiry, patch, result)
+        check = self.check
+        for patch, result in super().patches([as_stated(check.inquiry, x) for x in patches], part):
+            if patch.name not in check.found:
+                found = compare_patch(check.inquiry, patch, result, again=not check.hopeless)
+                check.found[patch.name] = found
+                check.hopeless |= bool(faults(found))
             yield patch, result
 
 

@@ -14,6 +14,7 @@ from support import CONFIGS, example, long_run
 
 import skyhop
 from skyhop import InputError
+from skyhop.sim.engine.hiring import hire
 from skyhop.sim.engine.kernels.binning import bin_ratios
 from skyhop.sim.engine.workers import Workers, run_chunks
 from skyhop.sim.results.distribution import Distribution, row_levels_db
@@ -23,6 +24,7 @@ from skyhop.sim.store import checkpoint
 from skyhop.sim.store import files as store
 from skyhop.sim.studies import many
 from skyhop.sim.studies.mapping import AreaFile
+from skyhop.sim.studies.patches import Patch, run_patches
 
 COUNTRIES = CONFIGS / "countries.geojson"
 STEPPED = {"time": {"start": "2026-01-01", "duration": "3 h", "step": "20 s"}, "sampling": {}}
@@ -264,6 +266,27 @@ def test_verify_takes_the_folder_and_finds_an_edit(folder, tmp_path):
     assert not checked.stands and "margin_db.row 4" in " ".join(checked.findings)
 
 
+def test_a_close_call_follows_the_sender_and_nothing_else_does():
+    scenario = long_run("leo-digital", {"sampling.precision_db": 0.2})
+    counted, point = (0, 1), np.zeros(1, int)
+
+    def run(precision_db, stated_draws=None):
+        own = scenario.changed(
+            {"sampling.precision_db": precision_db, "criteria.receiver_pfd": True}
+        )
+        patch = Patch("", point, lambda: own, counted, False, False, stated_draws)
+        with hire(1) as workers:
+            ((_, result),) = run_patches([patch], workers, None, False, lambda _: None)
+        return result.table.iloc[0]
+
+    # Both start with replicates of one size, which a rougher precision would not.
+    first = run(0.19)
+    width_db, draws = (first.margin_high_db - first.margin_low_db) / 2, np.array([first.draws])
+    assert run(0.99 * width_db).draws > first.draws
+    assert run(0.99 * width_db, draws).draws == first.draws
+    assert run(0.8 * width_db, draws).draws > first.draws
+
+
 def test_solve_finds_the_offset_that_the_worst_point_lacks(tmp_path):
     """Every margin moves with a mask's offset, dB for dB."""
     scenario, key = stepped(name="leo-digital"), "constellation.0.pfd_mask.offset_db"
@@ -297,6 +320,12 @@ def test_the_strip_ends_where_the_margin_crosses_zero():
     ).assign(margin_db=margin_db, verdict=np.where(margin_db < 0, "fail", "pass"))
     strip = failing_strip(table, 50)
     assert strip.width_km == pytest.approx(130) and strip.ends
+    assert strip.gap_km is None
+    far = table.distance_km > 290
+    again = table.assign(
+        margin_db=table.margin_db.mask(far, -1), verdict=table.verdict.mask(far, "fail")
+    )
+    assert failing_strip(again, 50).gap_km == pytest.approx((100.2, 300.6), abs=0.1)
     assert not failing_strip(table[margin_db < 0], 50).ends
     assert failing_strip(table[margin_db > 0], 50).width_km == 0
 
