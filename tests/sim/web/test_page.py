@@ -208,6 +208,13 @@ def test_the_form_and_the_toml_stay_in_step_and_show_each_error(bench):
     limit = {"quantity": "i_n", "percent": 1, "limit_db": 20}
     assert bench.margins_db() == margins_db(skyhop.load(path, {"criteria.limits": [limit]}))
 
+    runs = []
+    page.on("request", lambda request: request.url.endswith("/run") and runs.append(request))
+    with page.expect_response("**/edit"):
+        page.keyboard.press("Tab")
+    bench.answered()
+    assert not runs
+
 
 def test_a_bad_file_is_explained_and_its_columns_can_be_named(bench):
     page, markup = bench.page, "<a href='x'><b>%{x}"

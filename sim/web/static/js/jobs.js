@@ -9,6 +9,7 @@ import { change, settled } from "./study.js";
 import { studyView } from "./tables.js";
 import { commandDialog, download, folderLinks } from "./takeaway.js";
 import { button, progress, remarks } from "./widgets.js";
+import { counted } from "./words.js";
 
 const POLL_MS = 400;
 const STATES = {
@@ -147,6 +148,8 @@ function jobView(job) {
           useButton(job.outcome),
         folderLinks(job.output, true, "small"),
         button("Command", showCommand, { class: "small" }),
+        job.outcome.warnings.length > 0 &&
+          h("span.verdict.inconclusive", `⚠ ${counted(job.outcome.warnings.length, "warning")}`),
       ),
       isOpen &&
         canUnfold && [

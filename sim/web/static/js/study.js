@@ -126,6 +126,8 @@ async function sync(study) {
   if (answer.text !== text) remember(study, isTyping ? String(sent.at(-1).keys) : null);
   if (!sent.length) study.unfolded = structuredClone(answer.document);
   study.pending.splice(0, sent.length);
+  // Leaving a box sends its value once more, which must not start the run again.
+  const isNew = answer.text !== study.described;
   Object.assign(study, { text: answer.text, described: answer.text, document: answer.document });
   study.syntax = answer.problems ?? [];
   for (const { keys, value } of study.pending)
@@ -136,5 +138,6 @@ async function sync(study) {
     );
   }
   keepDraft(study);
-  if (study === state.study) runLive();
+  if (study === state.study && isNew) runLive();
+  update();
 }

@@ -30,7 +30,7 @@ const SPELLINGS = {
   pfd: "pfd",
   tx: "Tx",
   rx: "Rx",
-  backoff: "back-off",
+  backoff: "Back-off",
 };
 
 const suffixOf = (key) => UNITS.find(([end]) => key === end || key.endsWith(`_${end}`));
