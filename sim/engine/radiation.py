@@ -7,8 +7,8 @@ import numpy as np
 from ...arrays import Floats, Integers, Singles
 from .kernels.binning import bin_ratios
 from .kernels.bins import ELEVATIONS
-from .kernels.interference import from_cells, from_lattice, from_mask
-from .kernels.layout import GROUND_CELLS, LATTICE, Interferer, Legs, Receivers, Sums, Work
+from .kernels.interference import from_cells, from_lattice, from_mask, from_steady_lattice
+from .kernels.layout import GROUND_CELLS, LATTICE, STEADY, Interferer, Legs, Receivers, Sums, Work
 from .tally import Histogram, PfdTally
 from .work import new_work
 
@@ -59,5 +59,8 @@ def radiate(
 ) -> Work:
     """Add a constellation's interference to `sums`. The returned memory holds the last batch."""
     work = work_for(system, legs, batch)
-    _KERNELS.get(system.kind, from_mask)(receivers, system, legs, work, sums)
+    kernel = _KERNELS.get(system.kind, from_mask)
+    if system.kind == LATTICE and system.traffic.model == STEADY and not len(sums.pfd):
+        kernel = from_steady_lattice
+    kernel(receivers, system, legs, work, sums)
     return work

@@ -8,9 +8,10 @@ import numpy as np
 from numpy import uint32
 
 from . import cells, traffic
-from .arrival import off_axis
+from .arrival import approach, off_axis
 from .curves import read
-from .interference import _crowds, _raise, _reach, _weigh
+from .flux import raise_pfd
+from .interference import crowds, hears, watch, weigh_channels
 from .jit import Array, Real, lean_kernel, routine, stage
 from .layout import NO_CURVE, RANDOM, Interferer, Legs, Receivers, Sums, Work
 from .scalars import FIRST, column
@@ -45,17 +46,20 @@ def from_cells_all_round(
         total = sums.i_n[0, uint32(sightings.column[0])]
         for site in range(len(starts) - 1):
             hop = starts[site]
-            if _reach(receivers, system, hop, count, work, sums):
+            if len(sums.pfd) or hears(system.weights[hop, 0]):
+                approach(receivers, hop, sightings.position_km, count, work.path, work.spare[0])
                 cells.sum_cells(system, count, work)
-                _weigh(receivers, system, hop, count, work, sums)
+                weigh_channels(system.weights[hop], work.by_block, count, work.power)
+                watch(receivers, system.windows, system.crowding, hop, count, work, sums)
                 _all_round(receivers, hop, count, work, spare, total[hop : starts[site + 1]])
 
-        if _crowds(system, sums):
+        if len(sums.pfd) and crowds(system.crowding):
             traffic.crowd_cells(system.crowding, count, work)
             for hop in starts[:-1]:
-                if _reach(receivers, system, hop, count, work, sums):
-                    cells.sum_cells(system, count, work)
-                    _raise(receivers, system, hop, count, work, sums)
+                approach(receivers, hop, sightings.position_km, count, work.path, work.spare[0])
+                cells.sum_cells(system, count, work)
+                highest = sums.highest_pfd[receivers.site[hop]]
+                raise_pfd(system.windows, receivers.sine_offset, count, work, highest)
         count, group, offset = gather(legs, STEPWISE, group, offset, sightings)
 
 

@@ -15,7 +15,7 @@ _PER_RAD = float(np.degrees(ELEVATIONS_PER_DEG))
 @routine
 def add_pfd(windows: Array, count: int, work: Work, total: Array) -> None:
     """Add the sightings of `work.by_block` to `total[window, column]`."""
-    path, sent = work.path, work.taken
+    path, sent = work.path, work.taken[0]
     for window in range(len(windows)):
         weigh(windows[window], work.by_block, FIRST, count, sent)
         for i in range(count):
@@ -26,7 +26,7 @@ def add_pfd(windows: Array, count: int, work: Work, total: Array) -> None:
 @routine
 def raise_pfd(windows: Array, offset: Real, count: int, work: Work, highest: Array) -> None:
     """Keep the highest of them at each elevation. Those under 0° count as at 0°."""
-    path, sent, most = work.path, work.taken, work.spare[0]
+    path, sent, most = work.path, work.taken[0], work.spare[0]
     for window in range(len(windows)):
         weigh(windows[window], work.by_block, FIRST, count, sent)
         for i in range(count):

@@ -8,9 +8,9 @@ Where that could be off by 0.05 dB the node is `ROUGH`, and the beams are summed
 import numpy as np
 from numpy import float32, int32, uint32
 
-from .jit import Array, Real, inline, kernel, stage
+from .jit import Array, Real, inline, kernel, routine, stage
 from .lattice import scaled, sum_beams, weigh
-from .layout import Beams, Curves, Interferer, Work
+from .layout import Beams, Curves, Footprint, Work
 from .scalars import DB_PER_OCTAVE, FIRST, HALF, ONE, ZERO, column, exp2, log2, put
 
 TILE = 8
@@ -138,15 +138,21 @@ def _interpolate(
     return misfits
 
 
-@inline
-def read_maps(system: Interferer, hop: int, count: int, work: Work) -> None:
-    """Set `work.power` to what one receiver takes in from `work.outward`."""
-    footprint, weights, power = system.footprint, system.weights[hop], work.power
-    node, dx, dy = work.indices[0], work.spare[0], work.spare[1]
-    _place(work.outward, footprint.size, footprint.per_tangent, count, node, dx, dy)
-    rows, scales = footprint.row[hop], footprint.scale[hop]
+@routine
+def read_maps(
+    footprint: Footprint,
+    hop: int,
+    count: int,
+    outward: Array,
+    node: Array,
+    spare: Array,
+    power: Array,
+) -> Real:
+    """Set `power` to what one receiver takes in, or NaN where a map is rough; return if any is."""
+    dx, dy, rows, scales = spare[0], spare[1], footprint.row[hop], footprint.scale[hop]
+    _place(outward, footprint.size, footprint.per_tangent, count, node, dx, dy)
     misfits = 0
-    for channel in range(len(weights)):
+    for channel in range(len(power)):
         if channel and rows[channel] == rows[0]:
             scaled(scales[channel] / scales[0], power[0], FIRST, count, power[channel])
         else:
@@ -154,14 +160,4 @@ def read_maps(system: Interferer, hop: int, count: int, work: Work) -> None:
             misfits |= _interpolate(
                 nodes, footprint.size, scale, node, dx, dy, count, power[channel]
             )
-
-    first, last = FIRST, len(weights) - 1
-    while misfits and first < count:
-        end = first
-        while end < count and np.isnan(power[0, end] + power[last, end]):
-            end += 1
-        if end > first:
-            sum_beams(system.beams, system.pattern, weights[0], first, end - first, work)
-            for channel in range(len(weights)):
-                weigh(weights[channel], work.by_block, first, end - first, power[channel])
-        first = end + 1
+    return misfits

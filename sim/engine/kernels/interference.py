@@ -12,8 +12,19 @@ from .arrival import approach, arrive, fill
 from .curves import read
 from .flux import add_pfd, raise_pfd
 from .footprint import read_maps
-from .jit import Array, Real, inline, lean_kernel, routine, stage
-from .layout import PFD_MASK, RANDOM, WORST_CASE, Interferer, Legs, Receivers, Sums, Work
+from .jit import Array, Real, lean_kernel, routine, stage
+from .layout import (
+    PFD_MASK,
+    RANDOM,
+    WORST_CASE,
+    Interferer,
+    Legs,
+    Path,
+    Receivers,
+    Sightings,
+    Sums,
+    Work,
+)
 from .scalars import FIRST, ONE, ZERO, column, dot, plus
 from .serving import serve
 from .sightings import ALONG_ORBITS, STEPWISE, gather, orient
@@ -21,185 +32,272 @@ from .sightings import ALONG_ORBITS, STEPWISE, gather, orient
 
 @lean_kernel
 def from_mask(receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums) -> None:
-    sightings, path, level = work.sightings, work.path, work.by_block[0]
-    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, sightings)
+    seen, path, spare, level = work.sightings, work.path, work.spare, work.by_block[0]
+    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, seen)
     while count:
         if system.kind != PFD_MASK:
-            orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
+            orient(seen.position_km, seen.velocity_km_s, count, work.frame)
         for hop in range(len(system.weights)):
-            if _reach(receivers, system, hop, count, work, sums):
+            weights = system.weights[hop]
+            if _is_new(receivers.site, hop) and (len(sums.pfd) or hears(weights[0])):
+                approach(receivers, hop, seen.position_km, count, path, spare[0])
                 if system.kind == PFD_MASK:
                     # A pfd has spread already.
                     fill(ONE, count, path.spread)
                     read(system.pattern, FIRST, path.height, count, level)
                 else:
-                    _off_nadir(work.frame.down, path.direction, count, work.spare[0])
-                    read(system.pattern, FIRST, work.spare[0], count, level)
-                _weigh(receivers, system, hop, count, work, sums)
-            _receive(receivers, system, hop, count, work, sums)
-        _credit(count, work, sums)
-        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, sightings)
+                    _off_nadir(work.frame.down, path.direction, count, spare[0])
+                    read(system.pattern, FIRST, spare[0], count, level)
+                weigh_channels(weights, work.by_block, count, work.power)
+                watch(receivers, system.windows, system.crowding, hop, count, work, sums)
+            if hears(weights[0]):
+                arrive(receivers, hop, count, path, spare[0])
+                _receive(
+                    receivers.noise_share, hop, count, work.power, path, seen, work.taken, sums.i_n
+                )
+        _credit(count, seen, work.taken, sums.by_satellite)
+        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, seen)
+
+
+@lean_kernel
+def from_steady_lattice(
+    receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
+) -> None:
+    """Its load is in `system.weights` already. This does not follow the pfd."""
+    seen, path, spare = work.sightings, work.path, work.spare
+    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, seen)
+    while count:
+        orient(seen.position_km, seen.velocity_km_s, count, work.frame)
+        for hop in range(len(system.weights)):
+            weights = system.weights[hop]
+            if not hears(weights[0]):
+                continue
+            if _is_new(receivers.site, hop):
+                approach(receivers, hop, seen.position_km, count, path, spare[0])
+                lattice.aim(work.frame, path.direction, count, work.outward)
+                first, end = FIRST, count
+                if system.footprint.size:
+                    rough = read_maps(
+                        system.footprint,
+                        hop,
+                        count,
+                        work.outward,
+                        work.indices[0],
+                        spare,
+                        work.power,
+                    )
+                    first, end = _unknown(work.power, FIRST if rough else count, count)
+                while first < end:
+                    lattice.sum_beams(
+                        system.beams, system.pattern, weights[0], first, end - first, work
+                    )
+                    for channel in range(len(weights)):
+                        lattice.weigh(
+                            weights[channel], work.by_block, first, end - first, work.power[channel]
+                        )
+                    first, end = _unknown(work.power, end, count)
+            arrive(receivers, hop, count, path, spare[0])
+            _receive(
+                receivers.noise_share, hop, count, work.power, path, seen, work.taken, sums.i_n
+            )
+        _credit(count, seen, work.taken, sums.by_satellite)
+        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, seen)
 
 
 @lean_kernel
 def from_lattice(
     receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
 ) -> None:
-    sightings, beams, hops = work.sightings, system.beams, len(system.weights)
-    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, sightings)
+    seen, path, spare, beams = work.sightings, work.path, work.spare, system.beams
+    count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, seen)
     while count:
-        orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
-        # A steady load is in `system.weights` already.
+        orient(seen.position_km, seen.velocity_km_s, count, work.frame)
         if system.traffic.model == RANDOM:
             traffic.draw_lattice(system.traffic, beams, count, work)
         elif system.traffic.model == WORST_CASE:
-            for hop in range(hops):
-                _weigh_paths(receivers, hop, count, work)
-                lattice.aim(work.frame, work.path.direction, count, work.outward)
-                lattice.add_harm(beams, system.pattern, system.weights[hop, 0], count, work)
+            for hop in range(len(system.weights)):
+                weights = system.weights[hop]
+                _weigh_paths(receivers, hop, count, seen, path, spare, work.loads.harm)
+                lattice.aim(work.frame, path.direction, count, work.outward)
+                lattice.add_harm(beams, system.pattern, weights[0], count, work)
             traffic.fill_worst_lattice(system.traffic, beams, count, work)
 
-        for hop in range(hops):
-            if _reach(receivers, system, hop, count, work, sums):
-                lattice.aim(work.frame, work.path.direction, count, work.outward)
-                if system.footprint.size:
-                    read_maps(system, hop, count, work)
-                else:
-                    heard = system.crowding if len(sums.pfd) else system.weights[hop, 0]
-                    lattice.sum_beams(beams, system.pattern, heard, FIRST, count, work)
-                    _weigh(receivers, system, hop, count, work, sums)
-            _receive(receivers, system, hop, count, work, sums)
-        _credit(count, work, sums)
+        for hop in range(len(system.weights)):
+            weights = system.weights[hop]
+            if _is_new(receivers.site, hop) and (len(sums.pfd) or hears(weights[0])):
+                approach(receivers, hop, seen.position_km, count, path, spare[0])
+                lattice.aim(work.frame, path.direction, count, work.outward)
+                heard = system.crowding if len(sums.pfd) else weights[0]
+                lattice.sum_beams(beams, system.pattern, heard, FIRST, count, work)
+                weigh_channels(weights, work.by_block, count, work.power)
+                watch(receivers, system.windows, system.crowding, hop, count, work, sums)
+            if hears(weights[0]):
+                arrive(receivers, hop, count, path, spare[0])
+                _receive(
+                    receivers.noise_share, hop, count, work.power, path, seen, work.taken, sums.i_n
+                )
+        _credit(count, seen, work.taken, sums.by_satellite)
 
-        if _crowds(system, sums):
+        if len(sums.pfd) and crowds(system.crowding):
             traffic.crowd_lattice(system.crowding, beams, count, work)
-            for hop in range(hops):
-                if _reach(receivers, system, hop, count, work, sums):
-                    lattice.aim(work.frame, work.path.direction, count, work.outward)
+            for hop, site in enumerate(receivers.site):
+                if _is_new(receivers.site, hop):
+                    approach(receivers, hop, seen.position_km, count, path, spare[0])
+                    lattice.aim(work.frame, path.direction, count, work.outward)
                     lattice.sum_beams(beams, system.pattern, system.crowding, FIRST, count, work)
-                    _raise(receivers, system, hop, count, work, sums)
-        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, sightings)
+                    raise_pfd(
+                        system.windows, receivers.sine_offset, count, work, sums.highest_pfd[site]
+                    )
+        count, group, offset = gather(legs, ALONG_ORBITS, group, offset, seen)
 
 
 @lean_kernel
 def from_cells(
     receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
 ) -> None:
-    sightings, hops = work.sightings, len(system.weights)
-    count, group, offset = gather(legs, STEPWISE, FIRST, FIRST, sightings)
+    seen, path, spare = work.sightings, work.path, work.spare
+    count, group, offset = gather(legs, STEPWISE, FIRST, FIRST, seen)
     while count:
         serve(system, count, work)
         if system.beams.panel.columns:
-            orient(sightings.position_km, sightings.velocity_km_s, count, work.frame)
+            orient(seen.position_km, seen.velocity_km_s, count, work.frame)
         if system.traffic.model == WORST_CASE:
-            for hop in range(hops):
-                _weigh_paths(receivers, hop, count, work)
-                cells.add_cell_harm(system, system.weights[hop, 0], count, work)
+            for hop in range(len(system.weights)):
+                weights = system.weights[hop]
+                _weigh_paths(receivers, hop, count, seen, path, spare, work.loads.harm)
+                cells.add_cell_harm(system, weights[0], count, work)
             traffic.fill_worst_cells(system.traffic, system.beams, count, work)
         elif system.traffic.model == RANDOM or np.isfinite(system.traffic.capacity):
             traffic.spread_cells(system, count, work)
 
-        for hop in range(hops):
-            if _reach(receivers, system, hop, count, work, sums):
+        for hop in range(len(system.weights)):
+            weights = system.weights[hop]
+            if _is_new(receivers.site, hop) and (len(sums.pfd) or hears(weights[0])):
+                approach(receivers, hop, seen.position_km, count, path, spare[0])
                 cells.sum_cells(system, count, work)
-                _weigh(receivers, system, hop, count, work, sums)
-            _receive(receivers, system, hop, count, work, sums)
-        _credit(count, work, sums)
+                weigh_channels(weights, work.by_block, count, work.power)
+                watch(receivers, system.windows, system.crowding, hop, count, work, sums)
+            if hears(weights[0]):
+                arrive(receivers, hop, count, path, spare[0])
+                _receive(
+                    receivers.noise_share, hop, count, work.power, path, seen, work.taken, sums.i_n
+                )
+        _credit(count, seen, work.taken, sums.by_satellite)
 
-        if _crowds(system, sums):
+        if len(sums.pfd) and crowds(system.crowding):
             traffic.crowd_cells(system.crowding, count, work)
-            for hop in range(hops):
-                if _reach(receivers, system, hop, count, work, sums):
+            for hop, site in enumerate(receivers.site):
+                if _is_new(receivers.site, hop):
+                    approach(receivers, hop, seen.position_km, count, path, spare[0])
                     cells.sum_cells(system, count, work)
-                    _raise(receivers, system, hop, count, work, sums)
-        count, group, offset = gather(legs, STEPWISE, group, offset, sightings)
+                    raise_pfd(
+                        system.windows, receivers.sine_offset, count, work, sums.highest_pfd[site]
+                    )
+        count, group, offset = gather(legs, STEPWISE, group, offset, seen)
 
 
 @routine
-def _reach(
-    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
-) -> bool:
-    """Set `work.path` if this hop is the first of its site, and what arrives there matters."""
-    if hop and receivers.site[hop] == receivers.site[hop - 1]:
-        return False
-    if not (len(sums.pfd) or _hears(system.weights[hop, 0])):
-        return False
-    approach(receivers, hop, work.sightings.position_km, count, work.path, work.spare[0])
-    return True
+def _is_new(site: Array, hop: int) -> Real:
+    return hop == 0 or site[hop] != site[hop - 1]
 
 
 @routine
-def _weigh(
-    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
+def weigh_channels(weights: Array, by_block: Array, count: int, power: Array) -> None:
+    """What each satellite sends within the band: as it is, and less B (eq. 4)."""
+    for channel in range(len(weights)):
+        lattice.weigh(weights[channel], by_block, FIRST, count, power[channel])
+
+
+@routine
+def _unknown(power: Array, first: int, count: int) -> tuple[int, int]:
+    """The next run of sightings for which a footprint is too rough."""
+    last = len(power) - 1
+    while first < count and not np.isnan(power[0, first] + power[last, first]):
+        first += 1
+    end = first
+    while end < count and np.isnan(power[0, end] + power[last, end]):
+        end += 1
+    return first, end
+
+
+@routine
+def watch(
+    receivers: Receivers,
+    windows: Array,
+    crowding: Array,
+    hop: int,
+    count: int,
+    work: Work,
+    sums: Sums,
 ) -> None:
-    """From `work.by_block`, what each satellite sends within the band: as it is, and less B."""
-    for channel in range(len(work.power)):
-        lattice.weigh(
-            system.weights[hop, channel], work.by_block, FIRST, count, work.power[channel]
-        )
     if len(sums.pfd):
-        add_pfd(system.windows, count, work, sums.pfd[receivers.site[hop]])
-        if not _crowds(system, sums):
-            _raise(receivers, system, hop, count, work, sums)
-
-
-@inline
-def _raise(
-    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
-) -> None:
-    highest = sums.highest_pfd[receivers.site[hop]]
-    raise_pfd(system.windows, receivers.sine_offset, count, work, highest)
+        site = receivers.site[hop]
+        add_pfd(windows, count, work, sums.pfd[site])
+        if not crowds(crowding):
+            raise_pfd(windows, receivers.sine_offset, count, work, sums.highest_pfd[site])
 
 
 @routine
 def _receive(
-    receivers: Receivers, system: Interferer, hop: int, count: int, work: Work, sums: Sums
+    noise_share: Array,
+    hop: int,
+    count: int,
+    power: Array,
+    path: Path,
+    seen: Sightings,
+    taken: Array,
+    i_n: Array,
 ) -> None:
-    """Take `work.power` in through one antenna. Powers add."""
-    if not _hears(system.weights[hop, 0]):
-        return
-    arrive(receivers, hop, count, work.path, work.spare[0])
-    for channel in range(len(sums.i_n) - 1, -1, -1):
-        _product(work.path.gain, work.power[channel], count, work.taken)
-        _deposit(work.taken, work.sightings.column, count, sums.i_n[channel, hop])
-    lattice.add_scaled(receivers.noise_share[hop], work.taken, FIRST, count, work.route_total)
+    """Take `power` in through one antenna. Powers add, also into the route's row of `taken`."""
+    for back in range(len(power)):
+        channel = len(power) - 1 - back
+        _product(path.gain, power[channel], count, taken[0])
+        _deposit(taken[0], seen.column, count, i_n[channel, hop])
+    lattice.add_scaled(noise_share[hop], taken[0], FIRST, count, taken[1])
 
 
 @routine
-def _credit(count: int, work: Work, sums: Sums) -> None:
-    satellite, total = work.sightings.satellite, 0.0
+def _credit(count: int, seen: Sightings, taken: Array, by_satellite: Array) -> None:
+    satellite, total = seen.satellite, 0.0
     for i in range(count):
-        total += work.route_total[i] * work.sightings.weight[i]
+        total += taken[1, i] * seen.weight[i]
         if i + 1 == count or satellite[i + 1] != satellite[i]:
-            sums.by_satellite[satellite[i]] += total
+            by_satellite[satellite[i]] += total
             total = 0.0
-    fill(ZERO, count, work.route_total)
+    fill(ZERO, count, taken[1])
 
 
 @routine
-def _weigh_paths(receivers: Receivers, hop: int, count: int, work: Work) -> None:
-    """Set `work.path.gain` to what each path adds to the route's I/N. Hop 0 clears the harm."""
-    path, harm = work.path, work.loads.harm
+def _weigh_paths(
+    receivers: Receivers,
+    hop: int,
+    count: int,
+    seen: Sightings,
+    path: Path,
+    spare: Array,
+    harm: Array,
+) -> None:
+    """Set `path.gain` to what each path adds to the route's I/N. Hop 0 clears the harm."""
     if not hop:
         for row in range(len(harm)):
             fill(ZERO, harm.shape[1], harm[row])
-    approach(receivers, hop, work.sightings.position_km, count, path, work.spare[0])
-    arrive(receivers, hop, count, path, work.spare[0])
+    approach(receivers, hop, seen.position_km, count, path, spare[0])
+    arrive(receivers, hop, count, path, spare[0])
     for i in range(count):
         path.gain[i] *= receivers.noise_share[hop]
 
 
 @routine
-def _crowds(system: Interferer, sums: Sums) -> bool:
+def crowds(crowding: Array) -> bool:
     """Whether the highest pfd needs loads of its own."""
-    crowds = False
-    for factor in system.crowding:
-        crowds |= factor > ONE
-    return crowds and len(sums.pfd) > 0
+    found = False
+    for factor in crowding:
+        found |= factor > ONE
+    return found
 
 
 @routine
-def _hears(weights: Array) -> Real:
+def hears(weights: Array) -> Real:
     total = ZERO
     for weight in weights:
         total += weight

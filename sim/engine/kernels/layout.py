@@ -267,7 +267,7 @@ class Work(NamedTuple):
     power: Array
     """By channel: what each sighting sends toward a site."""
     taken: Array
-    route_total: Array
+    """What one antenna takes in from each sighting; and in a second row, the route's sum."""
     spare: Array
     indices: Array
     keys: Array
