@@ -13,9 +13,9 @@ from ....arrays import Floats, Integers, Singles
 from ...radio.constellation import Constellation
 from ...scenario.scenario import Scenario
 from .. import scatter
-from ..kernels.bearings import from_cells_all_round
 from ..kernels.layout import GROUND_CELLS, Interferer, Legs, Sums
 from ..kernels.scaled import bin_on_scale
+from ..kernels.sites import from_cells_to_sites
 from ..legs import Tracker
 from ..long_run.plan import FIRST_REPLICATES, PASSES_IN_REPLICATE, LongRunPlan
 from ..long_run.sampler import Sampler
@@ -26,6 +26,7 @@ from ..tables.route import distinct, sites
 from ..tally import Tally
 from .aims import shared_sampler
 from .scale import Scale
+from .sites import new_sites, together
 from .tally import PFD_SCALE, Levels, MapTally
 
 _MOST_SAMPLES = 2**22
@@ -48,6 +49,7 @@ class Round(Plan):
 
     @staticmethod
     def of(scenario: Scenario, scale: Scale, done: int) -> "Round":
+        assert scenario.settings.criteria.receiver_pfd
         kind = _LongRunRound if scenario.settings.time.long_run else _SteppedRound
         return kind(scenario, scale, done)
 
@@ -85,8 +87,12 @@ class Round(Plan):
         hops = len(self.scenario.hops)
         return super().kernel_ns * (len(self._starts) - 1) / hops + _BEARING_NS * hops
 
-    def _all_round(self, system: Interferer) -> bool:
-        return system.kind == GROUND_CELLS and len(self._starts) <= len(self.scenario.hops)
+    def _to_sites(self, system: Interferer) -> bool:
+        """Whether the kernel for many sites or bearings pays."""
+        turns = len(self._starts) <= len(self.scenario.hops)
+        return system.kind == GROUND_CELLS and (
+            turns or together(self.tables.receivers, system, self._starts)
+        )
 
     def blank(self, steps: int, pfd: bool = True) -> Received:
         i_n, sums = super().blank(steps, pfd)
@@ -94,18 +100,18 @@ class Round(Plan):
             i_n,
             [
                 own._replace(i_n=np.zeros((1, steps, i_n.shape[1]), np.float32))
-                if self._all_round(system)
+                if self._to_sites(system)
                 else own
                 for system, own in zip(self.tables.systems, sums, strict=True)
             ],
         )
 
     def _radiate(self, system: Interferer, legs: Legs, sums: Sums) -> None:
-        if not self._all_round(system):
+        if not self._to_sites(system):
             return super()._radiate(system, legs, sums)
-        receivers, spare = self.tables.receivers, np.empty((2, len(sums.i_n[0, 0])), np.float32)
-        work = work_for(system, legs)
-        from_cells_all_round(receivers, system, legs, work, sums, self._starts, spare)
+        receivers, work = self.tables.receivers, work_for(system, legs)
+        room = new_sites(receivers, system, self._starts)
+        from_cells_to_sites(receivers, system, legs, work, sums, room)
 
     def _gathered(self, received: Received) -> Received:
         for each in received.sums:

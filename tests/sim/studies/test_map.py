@@ -58,9 +58,9 @@ def fixed_cells(changes=None):
 
 def test_a_stepped_map_is_a_run_at_each_point():
     scenario = fixed_cells({"constellation.0.traffic": {"model": "random", "activity": 0.5}})
-    table = mapped(scenario).table
-    assert len(table) >= 3
-    for row in table.itertuples():
+    table = mapped(scenario, spacing_km=140).table
+    assert len(table) >= 12
+    for row in table[::4].itertuples():
         result = skyhop.run(lone_at(scenario, row))
         worst, (pfd,) = least(result), result.summary["hops"][0]["pfd"]
         assert (row.criterion, row.verdict) == (worst["name"], worst["verdict"])
@@ -73,16 +73,20 @@ def test_a_stepped_map_is_a_run_at_each_point():
         assert row.aggregate_20_percent_dbw_m2_mhz == pytest.approx(aggregate_db, abs=0.1)
 
 
-def test_the_worst_bearing_is_the_least_of_a_run_in_each():
+@pytest.mark.parametrize("spacing_km", [300, 140], ids=["site by site", "across the sites"])
+def test_the_worst_bearing_is_the_least_of_a_run_in_each(spacing_km):
     scenario = fixed_cells(
         {
+            "route.horizon_deg": 2,
+            "constellation.0.carriers.bandwidth_khz": 250,
+            f"{BEAMS}.power_control": True,
             "propagation": {"refraction": True, "gaseous_loss": True},
             "constellation.0.traffic": {"model": "random", "activity": 0.5},
         }
     )
-    found = mapped(scenario, worst_bearing=True, step_deg=90)
+    found = mapped(scenario, spacing_km=spacing_km, worst_bearing=True, step_deg=90)
     assert any("can pass over the main beam" in each for each in found.warnings)
-    row = found.table.iloc[1]
+    row = found.table.iloc[-2]
     runs = {
         each: skyhop.run(lone_at(scenario, row).changed({"route.stations.azimuth_deg": each}))
         for each in (0, 90, 180, 270)
@@ -91,6 +95,8 @@ def test_the_worst_bearing_is_the_least_of_a_run_in_each():
     assert row.azimuth_deg == worst_deg
     assert row.margin_db == pytest.approx(least(runs[worst_deg])["margin_db"], abs=0.005)
     (pfd,) = runs[worst_deg].summary["hops"][0]["pfd"]
+    aggregate_db = pfd["aggregate_dbw_m2_mhz"]["20"]
+    assert row.aggregate_20_percent_dbw_m2_mhz == pytest.approx(aggregate_db, abs=0.1)
     assert row.pfd_dbw_m2_mhz == pytest.approx(pfd["highest_dbw_m2_mhz"], abs=0.005)
 
 
