@@ -51,6 +51,17 @@ def test_a_pages_examples(page, tmp_path):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
+def test_prose_is_wrapped_at_100_columns():
+    """Code, tables and pictures cannot be wrapped."""
+    assert not [
+        f"{page.name}: {line}"
+        for page in PAGES
+        if page.name not in ("architecture.md", "benchmarks.md")
+        for line in BLOCK.sub("", text(page)).splitlines()
+        if len(line) > 100 and not line.startswith(("|", "![", "    "))
+    ]
+
+
 def test_the_reference_has_every_key_and_limit():
     reference, schema = text(ROOT / "docs/scenario.md"), skyhop.schema()
     keys = {key for table in (schema, *schema["$defs"].values()) for key in table["properties"]}
