@@ -295,9 +295,10 @@ def maps():
         one_s, (all_s, found) = spent_s(skyhop.run, study)[0], mapped(study, 23.2)
         words = f"{name}: {len(found.table)} points, times one run"
         yield row(words, all_s / one_s, "<=", 100, seconds(all_s, one_s))
-        (own_s, found), (worst_s, _) = mapped(study, 67), mapped(study, 67, worst_bearing=True)
-        words = f"{name}: 72 bearings at {len(found.table)} points, times one"
-        yield row(words, worst_s / own_s, "<=", 3, seconds(worst_s, own_s))
+        worst_s, _ = mapped(study, 23.2, worst_bearing=True)
+        yield row(
+            f"{name}: 72 bearings, times one", worst_s / all_s, "<=", 3, seconds(worst_s, all_s)
+        )
 
 
 def bounds():

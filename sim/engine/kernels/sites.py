@@ -7,11 +7,11 @@ few cells of a satellite. These run across the many sites, or across a site's be
 from typing import NamedTuple
 
 import numpy as np
-from numpy import float32, uint32, uint64
+from numpy import float32, int32, uint32, uint64
 
 from . import cells, traffic
 from .arrival import _hide, approach, fill, off_axis
-from .curves import read
+from .curves import CELL_BITS, _search, locate, read
 from .flux import _PER_RAD, raise_pfd
 from .interference import crowds, watch, weigh_channels
 from .jit import Array, Real, inline, lean_kernel, routine, stage
@@ -31,6 +31,9 @@ from .layout import (
 from .scalars import FIRST, ONE, ZERO, Vector, column, dot, minus, plus, put, times, unit
 from .serving import serve
 from .sightings import STEPWISE, gather, orient
+
+DENSE_BITS = CELL_BITS - 5
+"""Near each null of a pattern the usual cells need a search, which would take most of the time."""
 
 
 class Sites(NamedTuple):
@@ -53,6 +56,8 @@ class Sites(NamedTuple):
     """Two rows, as long as there are hops."""
     share: Array
     """By cell."""
+    pattern: Array
+    """The start and the rise of the beams' curve, in cells of `DENSE_BITS`; NaN where unfit."""
 
 
 @lean_kernel
@@ -168,10 +173,21 @@ def _see(receivers: Receivers, sightings: Sightings, i: int, sites: Sites) -> bo
     return seen
 
 
+@stage
+def _read_dense(start: Array, rise: Array, x: Array, count: int, out: Array) -> Real:
+    misfits = int32(0)
+    for i in range(count):
+        cell, along = locate(x[i], DENSE_BITS)
+        value = start[cell] + along * rise[cell]
+        out[i] = value
+        misfits = int32(misfits | int32(value != value))
+    return misfits
+
+
 @inline
 def _send(system: Interferer, loads: Loads, i: int, crowded: bool, sites: Sites) -> None:
     """Set `by_block`, `crowded` and `power` to what one satellite sends toward each site."""
-    chord, gain, size = sites.spare[0], sites.spare[1], len(sites.power)
+    chord, gain, size, curve = sites.spare[0], sites.spare[1], len(sites.power), system.pattern
     for block in range(len(sites.by_block)):
         fill(ZERO, size, sites.by_block[block])
         fill(ZERO, size, sites.crowded[block])
@@ -179,7 +195,10 @@ def _send(system: Interferer, loads: Loads, i: int, crowded: bool, sites: Sites)
         if sites.share[cell] > 0:
             back, block = times(float32(-1), column(loads.axis, cell)), loads.block[cell]
             off_axis(back, sites.path.direction, FIRST, size, chord)
-            read(system.pattern, FIRST, chord, size, gain)
+            if _read_dense(sites.pattern[0], sites.pattern[1], chord, size, gain):
+                for site in range(size):
+                    if np.isnan(gain[site]):
+                        gain[site] = _search(curve.fine_x[0], curve.fine_db[0], chord[site])
             power = loads.power[cell]
             add_scaled(sites.share[cell] * power, gain, FIRST, size, sites.by_block[block])
             if crowded:

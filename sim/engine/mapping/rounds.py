@@ -26,7 +26,7 @@ from ..tables.route import distinct, sites
 from ..tally import Tally
 from .aims import shared_sampler
 from .scale import Scale
-from .sites import new_sites, together
+from .sites import dense_curve, new_sites, together
 from .tally import PFD_SCALE, Levels, MapTally
 
 _MOST_SAMPLES = 2**22
@@ -87,6 +87,13 @@ class Round(Plan):
         hops = len(self.scenario.hops)
         return super().kernel_ns * (len(self._starts) - 1) / hops + _BEARING_NS * hops
 
+    @cached_property
+    def _dense(self) -> dict[int, Singles]:
+        """By the curve, which a system keeps wherever its grid is laid."""
+        return {
+            id(x.pattern): dense_curve(x.pattern) for x in self.tables.systems if self._to_sites(x)
+        }
+
     def _to_sites(self, system: Interferer) -> bool:
         """Whether the kernel for many sites or bearings pays."""
         turns = len(self._starts) <= len(self.scenario.hops)
@@ -110,7 +117,7 @@ class Round(Plan):
         if not self._to_sites(system):
             return super()._radiate(system, legs, sums)
         receivers, work = self.tables.receivers, work_for(system, legs)
-        room = new_sites(receivers, system, self._starts)
+        room = new_sites(receivers, system, self._starts, self._dense[id(system.pattern)])
         from_cells_to_sites(receivers, system, legs, work, sums, room)
 
     def _gathered(self, received: Received) -> Received:

@@ -16,6 +16,10 @@ import skyhop
 from skyhop import InputError
 from skyhop.sim.engine.hiring import hire
 from skyhop.sim.engine.kernels.binning import bin_ratios
+from skyhop.sim.engine.kernels.curves import SMALLEST
+from skyhop.sim.engine.kernels.sites import DENSE_BITS
+from skyhop.sim.engine.mapping.sites import dense_curve
+from skyhop.sim.engine.tables.curves import pattern_curve
 from skyhop.sim.engine.workers import Workers, run_chunks
 from skyhop.sim.results.distribution import Distribution, row_levels_db
 from skyhop.sim.results.strip import failing_strip
@@ -372,3 +376,19 @@ def test_bad_input_is_refused_before_anything_is_written(tmp_path, keywords, wor
     with pytest.raises(InputError, match=words):
         mapped(stepped(), tmp_path / "out", **keywords)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [example("border").constellations[0].cells.pattern, example("border").hops[0].antenna],
+    ids=["with nulls", "with steps"],
+)
+def test_the_dense_table_is_the_pattern(pattern):
+    start, rise = dense_curve(pattern_curve(pattern)).astype(float)
+    angle_deg = np.random.default_rng(1).uniform(0, 90, 20_000)
+    chord = np.float32(4 * np.sin(np.radians(angle_deg) / 2) ** 2)
+    cell, within = np.divmod(chord.view(np.int32) - SMALLEST.view(np.int32), 2**DENSE_BITS)
+    gain = start[cell] + within / 2**DENSE_BITS * rise[cell]
+    fit = ~np.isnan(gain)
+    assert fit.mean() > 0.95
+    assert np.abs(10 * np.log10(gain[fit]) - pattern.relative_db(angle_deg[fit])).max() < 0.03
