@@ -17,13 +17,16 @@ import sys
 import tempfile
 import threading
 import time
+from importlib.util import find_spec
 from pathlib import Path
 
 import baseline
+import border as sharc
 import honesty
 import numpy as np
 import psutil
 import studies
+import waiting
 
 import skyhop
 from skyhop.sim.cli.terminal import print_table
@@ -310,6 +313,68 @@ def bounds():
         yield row("  pooled, from 95 %", abs(pooled - 95), "<=", 3, f"{pooled:.1f} %")
 
 
+def commands():
+    plain = "--set", "sampling.long_run_check=false"
+    waiting.appendix_s()
+    imports_s, bare_s, whole_s = best(
+        lambda: waiting.python_s(*waiting.IMPORTS),
+        lambda: waiting.appendix_s(*plain, "--no-report"),
+        lambda: waiting.appendix_s(*plain),
+    )
+    with tempfile.TemporaryDirectory() as empty:
+        first_s = waiting.appendix_s(*plain, NUMBA_CACHE_DIR=empty)
+    for name, taken_s, target in (
+        ("without its report", bare_s, 2.2),
+        ("with its report", whole_s, 6),
+        ("the first time", first_s, 25),
+    ):
+        words = f"Appendix 1, the whole command, {name}: times the imports"
+        yield row(words, taken_s / imports_s, "<=", target, seconds(taken_s, imports_s))
+
+
+def propagation():
+    if not find_spec("astroz"):
+        print("propagation: skipped, since astroz is not installed", file=sys.stderr)
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, orbits, target in (
+            ("2,000 element sets", {"elements": waiting.published(scratch)}, 2),
+            ("A shell of 10,000", studies.shell(10_000), 5),
+        ):
+            for step_s, steps, least in ((60, 43_200, target), (1, 432_000, 40)):
+                study = waiting.one_link, orbits, step_s, steps
+                theirs_s, one_s, two_s = best(
+                    waiting.astroz_positions(waiting.one_link(*study[1:]), 500),
+                    engine(*study),
+                    engine(*study, threads=2),
+                    rounds=3,
+                )
+                words, ratio = f"{name}, {step_s} s steps", theirs_s / 500 / (one_s / steps)
+                detail = f"{theirs_s / 500 * 1e6:.3g} and {one_s / steps * 1e6:.3g} µs a step"
+                yield row(f"{words}: times astroz", ratio, ">=", least, detail)
+                yield row(
+                    "  two threads: times one", one_s / two_s, ">=", 1.7, seconds(one_s, two_s)
+                )
+    if both_s := waiting.cells_then_and_now_s():
+        name = "3,360 satellites serve 3,000 cells: times the first release"
+        detail = " and ".join(f"{waiting.CELL_STEPS / each:,.0f}" for each in both_s)
+        yield row(name, both_s[0] / both_s[1], ">=", 3, f"{detail} steps a second")
+
+
+def border():
+    if not (area := waiting.STARLINKS.parent.parent / "borders/south-america.geojson").exists():
+        print("border: skipped, since the public files are absent", file=sys.stderr)
+        return
+    for each in sharc.rows():
+        started = time.perf_counter()
+        summary = skyhop.run(sharc.study(each, area)).summary
+        taken_s, ours_db = time.perf_counter() - started, summary["criteria"][0]["level_db"]
+        name = f"SHARC, {each.study}, {each.distance_km} km, {each.altitude_km} km: dB beyond"
+        beyond_db = max(each.low_db - ours_db, ours_db - each.high_db, 0)
+        detail = f"{ours_db:.2f} dB from {summary['steps']:,} draws in {taken_s:.1f} s"
+        yield row(name, beyond_db, "<=", sharc.AGREEMENT_DB, detail)
+
+
 def in_new_process(study, options, **environment):
     """The seconds and peak megabytes of a whole run, with its folder and report."""
     command = [sys.executable, __file__, "--child", study, json.dumps(options)]
@@ -363,8 +428,11 @@ def workbench():
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (appendix, mega, cells, threads, scaling, many, causes, long_run, bounds, memory)
-} | {"maps": maps, "workbench": workbench}
+    for each in (
+        *(commands, propagation, appendix, mega, cells, threads, scaling, many, causes),
+        *(long_run, bounds, border, maps, workbench, memory),
+    )
+}
 
 
 def main(names):

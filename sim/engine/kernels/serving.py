@@ -10,6 +10,7 @@ from .jit import Array, Real, inline, routine, stage
 from .layout import Cells, Interferer, Patches, Region, Work
 from .scalars import (
     FIRST,
+    HALF,
     ONE,
     ZERO,
     Vector,
@@ -40,11 +41,14 @@ def _doubt(radius_km: Real, spread: Array, sine: Array, count: int, most: Array)
     # Positive floats are ordered as their bits are, and integers' extremes vectorise.
     assured = int32(0)
     for i in range(count):
-        angle = radius_km * np.sqrt(spread[i])
-        parallax = angle / (ONE - angle) if angle < float32(0.7) else float32(4)
-        doubt = parallax + radius_km / _LEAST_CURVATURE_KM + float32(1e-5)
-        most[i] = sine[i] + doubt
-        assured = max(assured, int32(bits_of(sine[i] - doubt)))
+        # A bound on the arcsine, for the parallax; and the lean of the cells' zeniths.
+        x = radius_km * np.sqrt(spread[i])
+        parallax = x * (ONE + float32(0.6) * x * x) if x < ONE else float32(4)
+        angle = parallax + radius_km / _LEAST_CURVATURE_KM
+        slope = angle * np.sqrt(max(float32(1.00001) - sine[i] * sine[i], ZERO)) + float32(1e-5)
+        bend = HALF * angle * angle * sine[i]
+        most[i] = sine[i] + slope - min(bend, ZERO)
+        assured = max(assured, int32(bits_of(sine[i] - slope - max(bend, ZERO))))
     return int32(assured).view(float32)
 
 
