@@ -47,7 +47,8 @@ def map_report(scenario: Scenario, area: Area, spacing_km: float, found: Map) ->
         if table["pfd_dbw_m2_mhz"].notna().any():
             figures["map-pfd"] = (
                 draw.pfd_by_distance(table),
-                "The power flux-density at each point, in free space.",
+                "The power flux-density at each point, in free space. The highest is of the steps "
+                "or draws that the point took, so a longer look may find a little more.",
             )
     columns |= {"azimuth_deg": ("Azimuth, °", ".0f"), **_MARGIN, "verdict": ("Verdict", "")}
     columns |= {"criterion": ("Criterion", ""), **_PFD}
