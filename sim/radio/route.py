@@ -1,5 +1,6 @@
 """The victim: stations, and the hops between them."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,11 +51,16 @@ class Pointing(NamedTuple):
 
     def axis(self, site: Station) -> Floats:
         """The Earth-fixed unit vector."""
-        azimuth, elevation = np.radians(self)
-        longitude = np.radians(site.longitude_deg)
-        east = np.array([-np.sin(longitude), np.cos(longitude), 0.0])
-        level = np.sin(azimuth) * east + np.cos(azimuth) * np.cross(site.zenith, east)
-        return np.asarray(np.cos(elevation) * level + np.sin(elevation) * site.zenith)
+        azimuth, elevation = map(math.radians, self)
+        latitude, longitude = math.radians(site.latitude_deg), math.radians(site.longitude_deg)
+        east, north = (
+            math.cos(elevation) * math.sin(azimuth),
+            math.cos(elevation) * math.cos(azimuth),
+        )
+        up, cos, sin = math.sin(elevation), math.cos(longitude), math.sin(longitude)
+        outward = up * math.cos(latitude) - north * math.sin(latitude)
+        polar = up * math.sin(latitude) + north * math.cos(latitude)
+        return np.array([outward * cos - east * sin, outward * sin + east * cos, polar])
 
 
 def coordinates(stations: Iterable[Station]) -> tuple[Floats, Floats, Floats]:

@@ -92,13 +92,14 @@ def sine_offset(scenario: Scenario) -> float:
 
 
 def _horizons(scenario: Scenario, offset: float) -> Horizons:
-    profiles = [np.radians(hop.horizon.closed) for hop in scenario.hops]
+    horizons, row = distinct([hop.horizon for hop in scenario.hops])
+    profiles = [np.radians(each.closed) for each in horizons]
     heights = [np.sin(elevation_rad) + offset for _, elevation_rad in profiles]
-    azimuth_rad, elevation_rad = np.hstack(profiles)
+    azimuth_rad, elevation_rad = np.hstack([profiles[each] for each in row])
     return Horizons(
-        lowest=singles([each.min() for each in heights]),
-        highest=singles([each.max() for each in heights]),
-        start=np.cumsum([0, *map(len, heights)]),
+        lowest=singles([each.min() for each in heights])[row],
+        highest=singles([each.max() for each in heights])[row],
+        start=np.cumsum([0, *(len(heights[each]) for each in row)]),
         azimuth_rad=azimuth_rad,
         elevation_rad=elevation_rad,
     )
