@@ -11,6 +11,8 @@ from ...orbits import Ephemeris
 ELAPSED_S, TURN_RAD, GRID = 0, 1, slice(2, 5)
 """The numbers of a place. The last three are a floating grid's placement, or else 0."""
 PLACE_SIZE = 5
+CUBE_STEPS = 1.2207440846057595 ** -np.arange(1.0, 4)
+"""Multiples of these, the powers of 1/x for x⁴ = x + 1, fill a cube evenly."""
 
 
 class Moments(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from .kernels.probe import probe_cells
-from .moments import turned
+from .moments import CUBE_STEPS, turned
 from .plan import Plan
 from .radiation import work_for
 
@@ -20,8 +20,6 @@ _STATES = 150_000
 _TURNS_OF_A_TIME = 8
 _PLACEMENTS = 4
 _DAY_S = 86400.0
-# Multiples of these, the powers of 1/x for x⁴ = x + 1, fill a cube evenly.
-_STEPS = 1.2207440846057595 ** -np.arange(1.0, 4)
 
 
 def highest_from_cells(plan: Plan, index: int) -> Floats:
@@ -33,8 +31,8 @@ def highest_from_cells(plan: Plan, index: int) -> Floats:
     times, steps = np.arange(math.ceil(count / turns)), np.arange(count)
     # A day shows every part of an orbit, but tracks that are held may take longer to repeat.
     span_s = _DAY_S * (10 if constellation.fixed_tracks else 1)
-    states = tracker.states(times * _STEPS[0] % 1 * span_s)[steps % len(times)]
-    states = turned(states, np.outer(math.tau * (steps * _STEPS[1] % 1), constellation.turned))
+    states = tracker.states(times * CUBE_STEPS[0] % 1 * span_s)[steps % len(times)]
+    states = turned(states, np.outer(math.tau * (steps * CUBE_STEPS[1] % 1), constellation.turned))
 
     grids = (
         _PLACEMENTS if constellation.cells.floating and plan.scenario.settings.time.long_run else 1
@@ -42,7 +40,7 @@ def highest_from_cells(plan: Plan, index: int) -> Floats:
     width_rad = np.float32(math.radians(constellation.cells.pattern.beamwidth_deg))
     highest = np.zeros(91)
     for grid in range(grids):
-        system, _ = plan.system_at(index, (0.5 + grid * _STEPS) % 1)
+        system, _ = plan.system_at(index, (0.5 + grid * CUBE_STEPS) % 1)
         if len(system.beams.block):
             legs, _ = tracker.glimpses(steps[grid::grids], states[grid::grids])
             probe_cells(system, legs, width_rad, _BUDGET // grids, work_for(system, legs), highest)

@@ -57,6 +57,8 @@ def receiver_sentences(summary: Mapping[str, Any]) -> Iterator[str]:
             f"At {receiver}, one satellite of {name} gives up to "
             f"{pfd['highest_dbw_m2_mhz']:.1f} {_UNIT}."
         )
+        if len(_severity(pfd)) == 1:
+            line += " skyhop knows no threshold or limit for its band."
         for prefix, what, _ in _BOUNDS:
             if (excess_db := pfd[f"{prefix}_db"]) is not None:
                 at = f"at {pfd[f'{prefix}_elevation_deg']:.0f}° of elevation"

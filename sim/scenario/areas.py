@@ -1,9 +1,7 @@
 """The areas that a scenario or a map names."""
 
-import os
 from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 
 import shapely
 
@@ -11,7 +9,6 @@ from ...errors import InputError
 from ..formats.areas.files import AreaFile, read_areas
 from ..radio.areas import Area, Feature
 from ..radio.geodesy import Place
-from .files import Files
 from .reading import Reading
 
 _NEAR_DEG = 5
@@ -35,17 +32,6 @@ def read_area(
     if near:
         reading.warnings += swapped_axes(area, name, near)
     return area
-
-
-def area_from_file(
-    path: str | os.PathLike[str],
-    names: Sequence[str] | None = None,
-    warnings: list[str] | None = None,
-) -> tuple[Area, str, bytes]:
-    """The area, and the name and bytes of one file that reads back to it."""
-    file = Path(path)
-    name, content = Files(file.parent).read_map(file.name, "")
-    return area_from_bytes(content, name, names, warnings), name, content
 
 
 def area_from_bytes(

@@ -12,7 +12,7 @@ NOTHING = float32(1e-30)
 
 
 @stage
-def _extremes(ratios: Array) -> tuple[Real, Real, Real]:
+def extremes(ratios: Array) -> tuple[Real, Real, Real]:
     """The least ratio, the least that is something, and the greatest."""
     # Positive floats are ordered as their bits are, and integers' extremes vectorise.
     least = something = int32(bits_of(np.inf))
@@ -25,7 +25,7 @@ def _extremes(ratios: Array) -> tuple[Real, Real, Real]:
 
 
 @stage
-def _find_bins(ratios: Array, first: int, width: int, bins: Array) -> None:
+def find_bins(ratios: Array, first: int, width: int, bins: Array) -> None:
     for i in range(len(ratios)):
         level = np.floor(log2(max(ratios[i], NOTHING)) * (DB_PER_OCTAVE * float32(BINS_PER_DB)))
         place = min(max(int32(level) - int32(first - 1), int32(1)), int32(width - 1))
@@ -87,6 +87,16 @@ def _count_with_error(bins: Array, signed: Array, groups: Array, counts: Array) 
             _enter(counts, bins[i], signed[i], before, whole)
 
 
+@inline
+def count_bins(bins: Array, signed: Array, groups: Array, counts: Array) -> None:
+    if len(groups):
+        _count_with_error(bins, signed, groups, counts)
+    elif len(signed):
+        _count_replicate(bins, signed, counts)
+    else:
+        _count(bins, counts)
+
+
 @kernel
 def bin_ratios(ratios: Array, signed: Array, groups: Array) -> tuple[Array, Array, Array]:
     """The fields of a `Histogram` with a row for each row of `ratios`.
@@ -97,7 +107,7 @@ def bin_ratios(ratios: Array, signed: Array, groups: Array) -> tuple[Array, Arra
     rows, width = len(ratios), 2
     first, extremes_db = np.zeros(rows, np.int64), np.full((rows, 2), -np.inf)
     for row in range(rows):
-        least, something, greatest = _extremes(ratios[row])
+        least, something, greatest = extremes(ratios[row])
         if greatest >= NOTHING:
             low_db, high_db = (
                 10 * np.log10(np.float64(something)),
@@ -112,13 +122,8 @@ def bin_ratios(ratios: Array, signed: Array, groups: Array) -> tuple[Array, Arra
     bins = np.empty(ratios.shape[1], int32)
     for row in range(rows):
         top = np.floor(max(extremes_db[row, 1], -1e3) * BINS_PER_DB) - first[row] + 2
-        _find_bins(ratios[row], first[row], max(int(top), 2), bins)
-        if len(groups):
-            _count_with_error(bins, signed, groups, counts[row])
-        elif len(signed):
-            _count_replicate(bins, signed, counts[row])
-        else:
-            _count(bins, counts[row])
+        find_bins(ratios[row], first[row], max(int(top), 2), bins)
+        count_bins(bins, signed, groups, counts[row])
     return first, counts, extremes_db
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import int32, uint32
 
-from .binning import NOTHING, _count, _count_replicate, _count_with_error, _extremes, _find_bins
+from .binning import NOTHING, count_bins, extremes, find_bins
 from .jit import Array, kernel, stage
 
 
@@ -22,17 +22,12 @@ def bin_on_scale(
     counts = np.zeros((rows, merged[-1] + 1, 3 if len(signed) else 1))
     extremes_db, bins = np.full((rows, 2), -np.inf), np.empty(ratios.shape[1], int32)
     for row in range(rows):
-        least, _, greatest = _extremes(ratios[row])
+        least, _, greatest = extremes(ratios[row])
         if least >= NOTHING:
             extremes_db[row, 0] = 10 * np.log10(np.float64(least))
         if greatest >= NOTHING:
             extremes_db[row, 1] = 10 * np.log10(np.float64(greatest))
-        _find_bins(ratios[row], first, len(merged), bins)
+        find_bins(ratios[row], first, len(merged), bins)
         _merge(merged, bins)
-        if len(groups):
-            _count_with_error(bins, signed, groups, counts[row])
-        elif len(signed):
-            _count_replicate(bins, signed, counts[row])
-        else:
-            _count(bins, counts[row])
+        count_bins(bins, signed, groups, counts[row])
     return counts, extremes_db

@@ -19,7 +19,7 @@ from ...scenario.scenario import Scenario
 from ..kernels.binning import bin_ratios, uniforms
 from ..kernels.layout import GEOMETRY_STREAM, Interferer
 from ..legs import Tracker
-from ..moments import ELAPSED_S, GRID, PLACE_SIZE, TURN_RAD, Moments
+from ..moments import CUBE_STEPS, ELAPSED_S, GRID, PLACE_SIZE, TURN_RAD, Moments
 from ..plan import (
     PEAKS,
     TAIL_SHARE,
@@ -47,8 +47,6 @@ PASSES_IN_REPLICATE = 4
 """Through each main beam, in the smallest. So a run cannot stop before it has seen dozens."""
 _DRAWS_ON_A_GRID = 128
 _EVENTS = 100
-# Multiples of these, the powers of 1/x for x⁴ = x + 1, fill a cube evenly.
-_CUBE_STEPS = 1.2207440846057595 ** -np.arange(1.0, 4)
 _WHOLE = np.zeros(0, np.int64)
 
 
@@ -191,7 +189,7 @@ class LongRunPlan(Plan):
             place[column, index, ELAPSED_S], place[column, index, TURN_RAD] = elapsed_s, turn_rad
             if self._floats[index]:
                 grid = np.arange(draws)[:, None] // _DRAWS_ON_A_GRID
-                place[column, index, GRID] = (grid_shift + grid * _CUBE_STEPS) % 1
+                place[column, index, GRID] = (grid_shift + grid * CUBE_STEPS) % 1
             found.lines.append(line)
             found.along.append(along)
             found.column.append(column)

@@ -7,7 +7,7 @@ from support import cli, example
 
 import skyhop
 from skyhop import InputError
-from skyhop.sim.scenario.areas import area_from_bytes, area_from_file
+from skyhop.sim.scenario.areas import area_from_bytes
 
 RECEIVER = {"latitude": 51, "longitude": 9.5, "height_m": 50, "frequency_mhz": 1995}
 RECEIVER |= {"azimuth_deg": 90, "elevation_deg": 0}
@@ -29,8 +29,7 @@ def over(path, **cells):
 
 def test_a_loose_shapefile_is_stored_whole_and_verifies(shp, tmp_path):
     scenario = over(shp, names=["Côte Nörd"])
-    area, name, content = area_from_file(shp, ["Côte Nörd"])
-    assert scenario.files == {name: content}
+    area, (content,) = scenario.constellations[0].cells.area, scenario.files.values()
     assert area_from_bytes(content, "b.zip", ["Côte Nörd"]).shape.equals(area.shape)
     skyhop.run(scenario, tmp_path / "out", report=False, threads=1)
 
