@@ -1,6 +1,8 @@
 """Changing one key in a scenario's text, and leaving its comments and layout as they are."""
 
 import copy
+import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
@@ -15,11 +17,19 @@ from ..scenario.schema.overrides import check_depth, overridden
 
 Keys = Sequence[str | int]
 """The way to a value: names in tables, and positions in lists."""
+# Strings are matched too, since a # inside one starts no comment.
+_STRING_OR_COMMENT = re.compile(
+    r'"""(?:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\])*"' r"|'''.*?'{3,5}|'[^']*'|(#[^\n]*)", re.S
+)
 
 
 def edited(text: str, keys: Keys, value: Any) -> tuple[str, list[str]]:
     """The text with a key set, or removed if `value` is None; and the rivals that it displaced."""
     check_depth(value, _dotted(keys))
+    if isinstance(value, str):
+        # As the scenario will be read: a Windows path gets slashes, and a no-break space goes.
+        line = f"{tomlkit.key(str(keys[-1])).as_string()} = {spelled(value)}"
+        (value,) = parsed(line, _dotted(keys)).values()
     displaced = [] if value is None else _rivals(parsed(text, "The scenario"), keys, value)
     text = _changed(tidied(text), keys, value)
     for rival in displaced:
@@ -180,18 +190,31 @@ def _table(keys: dict[str, Any]) -> Table:
     return table
 
 
+def _comments(text: str) -> dict[int, str]:
+    """By their lines, from 0."""
+    found = (each for each in _STRING_OR_COMMENT.finditer(text) if each[1])
+    return {text.count("\n", 0, each.start()): each[1].strip() for each in found}
+
+
 def _with_comments(before: str, after: str) -> str:
     """To tomlkit, the comment over a heading ends the table before it.
 
     So it goes when that table goes, and a key that is added to that table comes under it.
+    A line that goes with a comment at its end stays as a comment, so that it is still understood.
     """
-    old, new = before.splitlines(keepends=True), after.splitlines(keepends=True)
+    old, new = (re.findall(r".*\n|.+", each) for each in (before, after))
     start = _alike(old, new)
     end = _alike(old[start:][::-1], new[start:][::-1])
     gone, come = old[start : len(old) - end], new[start : len(new) - end]
     head, tail = new[:start], new[len(new) - end :]
     if gone:
-        lost = [line for line in gone if line.lstrip().startswith("#") and line not in come]
+        comments = _comments(before)
+        missing = Counter(comments.values()) - Counter(_comments(after).values())
+        lost = []
+        for at, line in enumerate(gone, start):
+            if at in comments and missing[comments[at]] and line not in come:
+                missing[comments[at]] -= 1
+                lost.append(line if line.lstrip().startswith("#") else f"# {line.lstrip()}")
         return "".join([*head, *come, *lost, *tail])
     last = max((at for at, x in enumerate(head) if x.strip()[:1] not in ("", "#")), default=start)
     come = [line for line in come if line.strip()]

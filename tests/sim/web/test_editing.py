@@ -59,7 +59,10 @@ def test_any_change_says_just_that_and_keeps_the_comments(data):
     holder = wanted
     for key in path:
         holder = holder[key]
-    value = data.draw(st.sampled_from([None, -2.5, 'a "b" # \\ é\n', [[1, 2]], {"x": {"y": True}}]))
+    # In a path, a backslash becomes a slash.
+    paths = "stations", "elements", "pattern", "area", "cells", "b_factor"
+    words = "a # é" if last in paths else 'a "b" # \\ é\n'
+    value = data.draw(st.sampled_from([None, -2.5, words, [[1, 2]], {"x": {"y": True}}]))
     if isinstance(holder, list) and (len(holder) == 1 or isinstance(holder[last], dict)):
         value = None if len(holder) > 1 else holder[last]
     after, displaced = edited(text, [*path, last], value)
@@ -74,13 +77,40 @@ def test_any_change_says_just_that_and_keeps_the_comments(data):
         return {key: each for key, each in table.items() if each != {}}
 
     assert without_empty_tables(tomllib.loads(after)) == without_empty_tables(wanted)
-    assert re.findall("^#.*", after, re.M) == re.findall("^#.*", text, re.M)
+    own_lines = re.findall("^#.*", text, re.M)
+    assert [line for line in after.splitlines() if line in own_lines] == own_lines
+    assert all(comment in after for comment in re.findall("  # .*", text))
 
 
 def test_a_new_value_changes_its_own_characters_only():
     keys = ["constellation", 0, "carriers", "blocks_mhz", 1, 0]
     assert edited(LEO_F, keys, 2174.5)[0] == LEO_F.replace("[2175,", "[2174.5,")
     assert 'time.step = "1 s"  # fine\n' in edited(SCATTERED, ["time", "step"], "1 s")[0]
+
+
+@pytest.mark.parametrize(
+    ("before", "keys", "value", "after"),
+    [
+        ("a = 1  # why\nb = 2\n", ["a"], None, "# a = 1  # why\nb = 2\n"),
+        ('a = "# no comment"\nb = 2  # stays\n', ["a"], None, "b = 2  # stays\n"),
+        ("a = 1  # same\nb = 2  # same\n", ["b"], None, "a = 1  # same\n# b = 2  # same\n"),
+        ("a = [\n  1,  # why\n]  # end\n", ["a"], [1, 2], "a = [1, 2]  # end\n# 1,  # why\n"),
+        (
+            "[fading]\np0_percent = 10  # agreed\n",
+            ["fading", "dn1"],
+            -200,
+            "[fading]\n# p0_percent = 10  # agreed\ndn1 = -200\n",
+        ),
+    ],
+)
+def test_a_comment_at_the_end_of_a_line_outlives_its_key(before, keys, value, after):
+    assert edited(before, keys, value)[0] == after
+
+
+def test_a_windows_path_and_pasted_text_can_be_typed():
+    text, _ = edited(LEO_F, ["route", "stations"], r"data\new.csv")
+    document = tomllib.loads(edited(text, ["title"], "2\u00a0GHz")[0])
+    assert (document["route"]["stations"], document["title"]) == ("data/new.csv", "2 GHz")
 
 
 def test_a_new_key_does_not_part_a_comment_from_its_heading():
