@@ -33,6 +33,8 @@ class Job(BaseModel):
     name: str = ""
     text: str = ""
     digest: str = ""
+    constellations: list[str] = []
+    """Their names when it was asked, since a key gives only a position."""
     state: Literal["waiting", "running", "stopped", "failed", "done"] = "waiting"
     share: float | None = None
     outcome: dict[str, Any] | None = None
@@ -75,10 +77,10 @@ class Jobs:
                 # A run that is repeated checks its folder, and mends what has gone from it.
                 if same and question.kind == "run" and job.state != "failed":
                     return self.resume(job.id)
-            output = self.free_output(name, question)
-            return self._add(
-                Job(output=output, question=question, name=name, text=text, digest=study.digest)
-            )
+            job = Job(output=self.free_output(name, question), question=question, name=name)
+            job.text, job.digest = text, study.digest
+            job.constellations = [each.name for each in study.settings.constellation]
+            return self._add(job)
 
     def verify(self, output: str) -> Job:
         self._folder.tree(output)

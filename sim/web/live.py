@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import skyhop
@@ -13,6 +14,7 @@ import skyhop
 from ..scenario.schema import limits
 from .answers import Json, answer, problems
 from .folder import Folder
+from .zones import zones_of
 
 _FIRST_S = 0.15
 """What the first answer may cost. Each further one may cost `_GROWTH` times more."""
@@ -44,7 +46,7 @@ class Live:
     ) -> threading.Event:
         """Cancel the page's last run and begin another. Set the event to cancel that.
 
-        `tell` gets `places`, then `answer`s and `progress`, or else `problems`; and last `end`.
+        `tell` gets `places`, then `answer`s, `zones` and `progress`, or `problems`; and last `end`.
         """
         self.cancel(page)
         stale = self._runs[page] = threading.Event()
@@ -62,12 +64,18 @@ class Live:
         path = None
         try:
             path = self.folder.path(name)
-            scenario = skyhop.load(path, text=text, within=self.folder.root)
+            try:
+                scenario = skyhop.load(path, text=text, within=self.folder.root)
+            except skyhop.InputError as error:
+                return tell({"problems": self._all_missing(error, path, text)})
             tell({"places": scenario.places, "digest": scenario.digest})
-            for changes in _stages(scenario, lambda: self._step_s.get(name, _UNKNOWN_STEP_S)):
+            stages = _stages(scenario, lambda: self._step_s.get(name, _UNKNOWN_STEP_S))
+            for at, changes in enumerate(stages):
                 if stale.is_set():
                     break
                 tell(self._stage(name, scenario, changes, _progress(stale, tell)))
+                if at == 0:  # a long border takes a while, and the curve comes first
+                    tell({"zones": zones_of(scenario)})
                 stale.wait(_PAUSE_S if changes else 0)
         except _StaleError:
             pass
@@ -77,6 +85,21 @@ class Live:
             tell({"problems": problems(error, self.folder, path)})
         finally:
             tell({"end": True})
+
+    def _all_missing(self, error: Exception, path: Path, text: str) -> list[Json]:
+        """Loading stops at the first number that a route lacks. A stand-in brings out the next."""
+        found = problems(error, self.folder, path)
+        while all(map(_is_missing, found)):
+            stand_ins = {x["key"]: -70 if x["key"].endswith("_dbw") else 1 for x in found}
+            try:
+                skyhop.load(path, stand_ins, text=text, within=self.folder.root)
+                break
+            except skyhop.InputError as further:
+                more = filter(_is_missing, problems(further, self.folder, path))
+                if not (new := [each for each in more if each["key"] not in stand_ins]):
+                    break
+                found += new
+        return found
 
     def _stage(
         self,
@@ -102,6 +125,10 @@ class Live:
         # Its sentences would be about the shortcut, and sound surer than it is.
         told = {"conclusion": "", "facts": [], "notes": [], "warnings": scenario.warnings}
         return {"answer": found | told | {"grade": "rough"}}
+
+
+def _is_missing(problem: Json) -> bool:
+    return bool(problem["key"] and problem["message"].startswith("missing"))
 
 
 def _stages(scenario: skyhop.Scenario, step_s: Callable[[], float]) -> Iterator[dict[str, Any]]:

@@ -11,6 +11,7 @@ import skyhop
 
 from .answers import Json, answer
 from .folder import Folder, is_result
+from .zones import zones_of
 
 _STUDIES = ("sweep", "solve", "azimuth", "screen", "map", "compare")
 _MOST_ROWS = 20_000
@@ -31,6 +32,8 @@ def stated(folder: Folder, name: str) -> Json:
                 with suppress(skyhop.InputError):
                     study = skyhop.load(path / "inputs/scenario.toml", within=path)
                     found["places"] = [x for x in study.places if x["properties"]["role"] == "area"]
+                    # An exclusion is around the route, which a map does not keep in one place.
+                    found["zones"] = [each for each in zones_of(study) if each["filled"]]
             rows = table.head(_MOST_ROWS).to_dict("records")
             return found | {"kind": kind, "table": rows, "count": len(table)}
         if (path / "study.json").exists() and not (path / "summary.json").exists():
@@ -38,7 +41,7 @@ def stated(folder: Folder, name: str) -> Json:
         result = skyhop.open(path)
         found |= {"kind": "run", "answer": answer(result) | {"grade": "final"}}
         with suppress(skyhop.InputError):
-            found["places"] = result.scenario.places
+            found |= {"places": result.scenario.places, "zones": zones_of(result.scenario)}
     except skyhop.InputError as error:
         found["problem"] = folder.shortened(str(error))
     except (*_MALFORMED, OSError):

@@ -53,6 +53,7 @@ def _unpacked(folder: Folder, stem: str, content: bytes) -> str | None:
         return None
     # Some programs on Windows write backslashes.
     members = {PurePosixPath(x.filename.replace("\\", "/")): x for x in archive.infolist()}
+    members = {path: x for path, x in members.items() if not x.filename.endswith(("/", "\\"))}
     marks = [path for path in members if path.name in ("summary.json", "study.json")]
     if not marks:
         return None
@@ -60,13 +61,15 @@ def _unpacked(folder: Folder, stem: str, content: bytes) -> str | None:
     files = {
         path.relative_to(top): member
         for path, member in members.items()
-        if path.is_relative_to(top) and not member.filename.endswith(("/", "\\"))
+        if path.is_relative_to(top)
     }
     size = sum(member.file_size for member in files.values())
     if size > _MOST_UNPACKED_BYTES or len(files) > _MOST_MEMBERS:
         raise skyhop.InputError(
             f"{stem}.zip is too large to unpack here; unpack it into the folder yourself"
         )
+    if any(parent in files for path in files for parent in path.parents):
+        raise skyhop.InputError(f"{stem}.zip has a file and a folder of one name; get a new copy")
     name = folder.unused(f"received/{stem}")
     target = folder.path(name)
     disk.make_folder(target.parent)

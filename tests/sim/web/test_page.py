@@ -62,12 +62,25 @@ class Bench:
     def drop(self, name, text):
         self.page.evaluate(DROP, [name, list(text.encode())])
 
+    def choose(self, button, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.press(button)
+        chooser.value.set_files(path)
+
+    def come_back(self):
+        """As from another program, which may have changed the folder."""
+        self.page.evaluate("dispatchEvent(new Event('focus'))")
+
+    def pick(self, path):
+        expect(self.page.get_by_role("button", name="New study")).to_be_visible()
+        self.come_back()
+        self.press(re.compile(f"^{path.name}"))
+
     def open(self, example):
         """An example cut down to a day."""
         path = skyhop.example(example, self.folder)
         path.write_text(re.sub(r'duration = ".*"', 'duration = "1 d"', path.read_text()))
-        self.page.reload()
-        self.press(re.compile(f"^{path.name}"))
+        self.pick(path)
         self.answered()
         return path
 
@@ -111,9 +124,12 @@ def test_the_tutorial_from_an_empty_folder_to_a_result_that_stands(bench, tmp_pa
     page, wanted = bench.page, tomllib.loads(TUTORIAL["study.toml"])
     bench.press("New study")
     expect(bench.field("route.stations", ":problems")).to_have_text("needed")
-    bench.drop("stations.csv", TUTORIAL["stations.csv"])
+    for name, text in TUTORIAL.items():
+        (tmp_path / name).write_text(text)
+    bench.choose("Add a stations file", tmp_path / "stations.csv")
     expect(page.locator("#inspection")).to_contain_text("Valley")
-    bench.press("Use for Route › Stations")
+    expect(bench.field("route.stations")).to_have_value("stations.csv")
+    bench.press("Answer", "tab")
     bench.press("+ pfd mask")
 
     def fill(table, prefix):
@@ -127,8 +143,6 @@ def test_the_tutorial_from_an_empty_folder_to_a_result_that_stands(bench, tmp_pa
                 field.fill(str(value).strip("[]"))
 
     fill(wanted | {"constellation": {"0": wanted["constellation"][0]}}, "")
-    for name, text in TUTORIAL.items():
-        (tmp_path / name).write_text(text)
     tutorial = skyhop.load(tmp_path / "study.toml")
     assert bench.margins_db() == margins_db(tutorial)
 
@@ -146,9 +160,7 @@ def test_the_tutorial_from_an_empty_folder_to_a_result_that_stands(bench, tmp_pa
 
     # The other party's side.
     bench.press("All studies")
-    with page.expect_file_chooser() as chooser:
-        bench.press("Add a result zip")
-    chooser.value.set_files(tmp_path / "theirs.zip")
+    bench.choose("Add a result zip", tmp_path / "theirs.zip")
     expect(page.locator("#verification")).to_contain_text("Not verified")
     with (bench.folder / "received/theirs/tables/criteria.csv").open("a") as table:
         table.write("forged\n")
@@ -235,8 +247,40 @@ def test_a_bad_file_is_explained_and_its_columns_can_be_named(bench):
 
     # Edited in a spreadsheet, while the page is behind that.
     (bench.folder / "odd.csv").write_text(odd.replace("Valley", "Vale"))
-    page.evaluate("dispatchEvent(new Event('focus'))")
+    bench.come_back()
     expect(page.locator("#map")).to_contain_text("Vale")
+
+    # What a message would have the command line say is a button, and the study follows it.
+    head = "Nombre,Latitud,Longitud,Cota,Altura,Frecuencia (MHz)"
+    bench.drop("heights.csv", f"{head}\nA,43.5,5,180,30,\nB,43.3,5,1080,40,2487\n")
+    expect(page.locator("#inspection .warnings")).to_contain_text("heights.csv")
+    bench.press("Use for Route › Stations")
+    bench.press("Input files", "tab")
+    bench.press("“Cota” → ground_m, “Altura” → mast_m")
+    expect(bench.field("route.columns.mast_m")).to_have_value("Altura")
+
+
+def test_an_area_is_used_by_the_features_that_are_ticked(bench):
+    page, path = bench.page, skyhop.example("border", bench.folder)
+    # Without a noise figure nothing runs, so nothing has to be compiled.
+    path.write_text(path.read_text().replace("noise_figure_db = 4", ""))
+    bench.pick(path)
+    names = bench.field("constellation.0.beams.cells.names")
+    expect(names).to_have_value("Westmark")
+    bench.drop("other.geojson", (bench.folder / "countries.geojson").read_text())
+    bench.press("Use for Direct › Beams › Cells")
+    expect(names).to_have_value("")
+    bench.press("Input files", "tab")
+    page.get_by_label("Eastmark").check()
+    bench.press("Use for Direct › Beams › Cells")
+    expect(names).to_have_value("Eastmark")
+
+    bench.press("Long questions", "tab")
+    bench.press("Map", "tab")
+    bench.choose(re.compile("^Add a file…"), bench.folder / "countries.geojson")
+    expect(page.locator(".question select")).to_have_value("countries.geojson")
+    page.reload()
+    expect(page.locator(".question select")).to_have_value("countries.geojson")
 
 
 def test_a_job_is_stopped_and_resumed(bench):
@@ -249,12 +293,15 @@ def test_a_job_is_stopped_and_resumed(bench):
     bench.press("Stop")
     expect(page.locator(".job")).to_contain_text("Stopped")
     page.reload()
-    bench.press("Long questions", "tab")
+    expect(page.get_by_label("Values")).to_have_value("-5:0:1")
+    expect(page.locator(".job h2").first).to_contain_text("› pfd mask › Offset (dB) = -5:0:1")
     assert not (output / "report.html").exists()
     bench.press("Resume")
-    swept = skyhop.sweep(skyhop.load(path), {"constellation.0.pfd_mask.offset_db": "-5:0:1"})
-    expect(page.locator(".job")).to_contain_text(swept.conclusion, timeout=PATIENCE_MS)
-    bench.press(re.compile("^Show$"))
+    study, key = skyhop.load(path), "constellation.0.pfd_mask.offset_db"
+    swept = skyhop.sweep(study, {key: "-5:0:1"})
+    label = f"{study.constellations[0].name} › pfd mask › Offset"
+    said = swept.conclusion.replace(f"{key} = ", f"{label} (dB) = ").replace(key, label)
+    expect(page.locator(".job")).to_contain_text(said, timeout=PATIENCE_MS)
     expect(page.locator(".job tbody tr")).to_have_count(len(swept.table))
     with page.context.expect_page() as opened:
         bench.press("Open the report", "link")

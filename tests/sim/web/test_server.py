@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -11,6 +12,8 @@ import httpx
 import pandas as pd
 import psutil
 import pytest
+import shapely
+from pyproj import Geod
 from serving import Served, wait_until
 from support import CONFIGS, cli
 
@@ -119,6 +122,8 @@ def test_uploads_are_limited_and_replace_nothing_unasked(served):
 def test_a_zip_stays_in_its_own_folder(served):
     content = as_zip({"summary.json": "{}", "../../../outside/a.csv": "x"})
     assert "refused" in served.upload("bad.zip", content).json()
+    content = as_zip({"summary.json": "{}", "inputs": "../../../outside", "inputs/a.csv": "x"})
+    assert "of one name" in served.upload("bad.zip", content).json()["refused"][0]["message"]
     assert not list((served.folder / "received").iterdir())
     content = as_zip({"a\\summary.json": "{}", "a\\report.html": "<p>Theirs"})
     assert served.upload("odd.zip", content).json() == {"result": "received/odd"}
@@ -164,6 +169,32 @@ def test_a_rough_answer_sharpens_to_the_run_itself(served, timing):
     assert percents[curve["level_db"]].tolist() == curve["percent"]
 
 
+def test_all_that_a_route_lacks_is_told_at_once(served):
+    keys = ["bandwidth_mhz", "carrier_dbw", "feeder_loss_db", "noise_figure_db"]
+    text = re.sub(rf"(?m)^({'|'.join(keys)}|transmit_dbw) = .*", "", STUDY)
+    found = next(running(served, text))["problems"]
+    assert sorted(each["key"] for each in found) == [f"route.{key}" for key in keys]
+
+
+def test_the_zones_of_a_map_lie_where_the_scenario_says(tmp_path):
+    from skyhop.sim.web.zones import zones_of
+
+    beams = "constellation.0.beams"
+    changes = {f"{beams}.exclusion_km": 150, f"{beams}.backoff.0.db": 3}
+    study = skyhop.load(skyhop.example("border", tmp_path), changes)
+    _, backoff, exclusion = zones_of(study)
+    assert (backoff["name"], backoff["filled"]) == ("Back-off of 3 dB, to 120 km", True)
+    outer, hole = map(shapely.LinearRing, backoff["rings"])
+    assert (outer.is_ccw, hole.is_ccw) == (True, False)
+    cells = study.constellations[0].cells
+    band = shapely.Polygon(outer, [hole])
+    within = shapely.contains_xy(band, cells.longitude_deg, cells.latitude_deg)
+    assert within.tolist() == (cells.offset_db == -3).tolist()
+    (ring,) = exclusion["rings"]
+    away_m = [Geod(ellps="WGS84").inv(-42.8, 40.5, *point)[2] for point in ring]
+    assert away_m == pytest.approx([150e3] * len(ring), rel=0.005)
+
+
 def test_a_newer_run_cancels_the_stale_one(served):
     stale = running(served, ENDLESS)
     assert next(news for news in stale if "answer" in news)["answer"]["grade"] == "rough"
@@ -171,6 +202,13 @@ def test_a_newer_run_cancels_the_stale_one(served):
     *rest, last = stale
     assert last == {"end": True}
     assert not [news for news in rest if news.get("answer", {}).get("grade") == "final"]
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def test_a_job_goes_on_after_the_server_was_killed(tmp_path):
@@ -184,7 +222,7 @@ def test_a_job_goes_on_after_the_server_was_killed(tmp_path):
         wait_until(lambda: list(output.glob("points/*/summary.json")))
         children = psutil.Process(first.process.pid).children()
         first.process.kill()
-    assert not [x for x in children if x.is_running() and x.status() != psutil.STATUS_ZOMBIE]
+    wait_until(lambda: all(map(has_ended, children)))
     assert not (output / "report.html").exists()
     kept = {each: each.stat().st_mtime_ns for each in output.glob("points/*/summary.json")}
     with Served(tmp_path) as second:

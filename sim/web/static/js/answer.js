@@ -6,27 +6,33 @@ import { mapView } from "./map.js";
 import { remarks, verdict } from "./widgets.js";
 import { fixed, rounded, signed } from "./words.js";
 
-export function answerView(answer, { places, pin, subject, underVerdicts }) {
+/** `said` may reword its sentences. */
+export function answerView(answer, { places, zones, pin, subject, underVerdicts, said = String }) {
   const isRough = answer.grade === "rough";
   const binding = answer.criteria.filter((each) => !each.advisory).map((each) => each.verdict);
   const worst = ["fail", "inconclusive", "pass"].find((each) => binding.includes(each));
   const conclusion = isRough
     ? "A rough first look, from fewer steps or draws. These are not verdicts yet."
-    : answer.conclusion;
+    : said(answer.conclusion);
   return [
-    h("p.conclusion", { id: "conclusion", class: isRough ? undefined : worst }, conclusion),
+    h("p.conclusion", { id: "conclusion", class: isRough ? undefined : worst }, h("span", conclusion)),
     h(
       "ul.criteria",
       { "aria-label": "Verdicts" },
       answer.criteria.map((each, at) => criterionView(each, pinnedLike(pin, each, at), isRough)),
     ),
     underVerdicts,
-    h("div.figures", { key: "figures" }, curvesView(answer, pin, subject), mapView("map", places)),
+    h(
+      "div.figures",
+      { key: "figures" },
+      curvesView(answer, pin, subject),
+      mapView("map", places, { zones }),
+    ),
     h(
       "div.small-print",
       { id: "remarks", tabindex: -1 },
-      remarks("warnings", answer.warnings),
-      remarks("notes", [...answer.facts, ...answer.notes]),
+      remarks("warnings", answer.warnings, said),
+      remarks("notes", [...answer.facts, ...answer.notes], said),
     ),
   ];
 }

@@ -9,6 +9,7 @@ import { filesView, pickFiles } from "./files.js";
 import { isActive } from "./jobs.js";
 import { runLive, stopLive } from "./live.js";
 import { mapView } from "./map.js";
+import { inPageWords } from "./messages.js";
 import { questionsView } from "./questions.js";
 import { isTable, keysOf, lastName, trailOf } from "./schema.js";
 import { slidersView } from "./sliders.js";
@@ -91,6 +92,8 @@ function liveView() {
   const underVerdicts = study.pin && pinView(study.pin);
   const parts = answerView(live.answer, {
     places: live.places,
+    zones: live.zones,
+    said: inPageWords,
     pin: study.pin,
     subject: study.name,
     underVerdicts,
@@ -109,7 +112,7 @@ function liveView() {
 function waitingView() {
   const { isRunning, isSlow, places } = state.live;
   const slow =
-    "The first run after installing also compiles the engine, which takes about half a minute.";
+    "The first study of each kind also compiles the engine, which can take a minute.";
   const card = h(
     "div.card.empty",
     h("h2", isRunning ? "Running the study…" : "The study has not been run."),
@@ -142,7 +145,7 @@ function problemsCard(problems, more = "") {
     needsStations &&
       h(
         "p",
-        button("Add a stations file…", () => pickFiles(["route", "stations"])),
+        button("Add a stations file…", () => pickFiles({ keys: ["route", "stations"] })),
         " or drop one anywhere on this page.",
       ),
     !more && h("p.muted", "The answer appears here as soon as the form is complete."),

@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { isMissing, problemsView } from "./field.js";
 import { formView } from "./form.js";
-import { fields } from "./schema.js";
+import { fields, keysOf, valueAt } from "./schema.js";
 import { state, update } from "./state.js";
 import { retype, settled, TYPING_MS } from "./study.js";
 import { tabs } from "./widgets.js";
@@ -13,6 +13,10 @@ export function currentProblems() {
   const { study, live } = state;
   if (!study.document) return study.syntax;
   if (!live.problems.some(isMissing)) return live.problems;
+  // A study that has just been completed may take seconds to load.
+  const isGiven = (each) =>
+    isMissing(each) && valueAt(study.document, keysOf(each.key)) !== undefined;
+  if (live.isRunning && live.problems.every(isGiven)) return [];
   const shown = new Map([...fields()].map((field) => [field.keys.join("."), field]));
   const fitting = live.problems.filter(
     (each) => !isMissing(each) || !each.key || shown.has(each.key),

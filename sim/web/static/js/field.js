@@ -2,6 +2,7 @@
 
 import { h } from "./dom.js";
 import { pickFiles } from "./files.js";
+import { inPageWords } from "./messages.js";
 import { keysOf, trailOf } from "./schema.js";
 import { hasSlider, toggleSlider } from "./sliders.js";
 import { afterUpdate, state, update } from "./state.js";
@@ -13,7 +14,13 @@ import { labelOf, relativeTo, unitOf } from "./words.js";
 export const idOf = (keys) => `key:${keys.join(".")}`;
 export const isMissing = ({ message }) => message.startsWith("missing");
 export const wording = ({ message }) =>
-  message.replace(/^missing; add it$/, "needed").replace(/^missing; /, "needed: ");
+  inPageWords(
+    message
+      .replace(/^missing; add it$/, "needed")
+      .replace(/^missing; give it( or \w+)? there,/, "missing; give it$1 here,")
+      .replace(/^missing; /, "needed: ")
+      .replace(/^(must be a number) without quotes or unit/, "$1 with a decimal point and no unit"),
+  );
 
 export function problemsView(problems, keys, id) {
   const line = (problem) => {
@@ -66,7 +73,7 @@ export function valueField(field, problems) {
     h("label", { for: id, title: keys.join(".") }, label, unit && h("span.unit", ` ${unit}`)),
     control(field, props, takesFile),
     takesFile &&
-      button("…", () => pickFiles(keys), {
+      button("…", () => pickFiles({ keys }), {
         class: "icon",
         title: "Add a file",
         "aria-label": `Add a file for ${label}`,
@@ -105,9 +112,7 @@ function control({ keys, node, form, value }, props, takesFile) {
   const set = (text, waitMs) => change(keys, form.isFlag ? null : parse(text, form), waitMs);
   const typed = {
     value: format(value, form),
-    placeholder:
-      usual ||
-      (form.items?.items ? "One row to a line" : form.items && !form.number ? "a, b, c" : ""),
+    placeholder: usual || (form.items && !form.number ? listHint(form) : ""),
     spellcheck: "false",
     // A box is often emptied on the way to a new value, and the key's comment would go with it.
     oninput: (event) => event.target.value.trim() && set(event.target.value, TYPING_MS),
@@ -132,6 +137,9 @@ function control({ keys, node, form, value }, props, takesFile) {
       ),
   ];
 }
+
+const listHint = (form) =>
+  form.items.items ? "One row to a line" : form.isPair ? "a, b" : "a, b, c";
 
 /** The names that the help quotes, and the folder's files. */
 function suggestions(node, form, takesFile) {

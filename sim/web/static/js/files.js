@@ -4,6 +4,7 @@ import { choose } from "./dialogs.js";
 import { h } from "./dom.js";
 import { runLive } from "./live.js";
 import { mapView } from "./map.js";
+import { inPageWords } from "./messages.js";
 import { go, newStudy } from "./navigation.js";
 import { prepare } from "./questions.js";
 import { fields, trailOf, valueAt } from "./schema.js";
@@ -24,16 +25,17 @@ const KINDS = {
   horizon: ["A horizon", /\.horizon_deg$/],
   "b-factor": ["A B factor", /\.b_factor$/],
 };
+const MOST_FEATURES = 2000;
 const SIDECARS = /\.(dbf|shx|prj|cpg|sbn|sbx|qix)$/i;
 
-/** `keys` is the field that asked for a file, if one did. */
-export function pickFiles(keys) {
+/** A field that asks for a file gives its `keys`. A question gives `take(name)`. */
+export function pickFiles(asker) {
   const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
-  input.onchange = () => receive([...input.files], keys);
+  input.onchange = () => receive([...input.files], asker);
   input.click();
 }
 
-export async function receive(files, keys) {
+export async function receive(files, { keys, take } = {}) {
   const taken = [];
   for (const file of files) taken.push(await send(file));
   await refreshListing();
@@ -44,12 +46,17 @@ export async function receive(files, keys) {
   if (!names.length) return;
   if (state.page !== "study") await newStudy();
   runLive(); // a file that the study names may have been replaced
+  const name = names.find((each) => !SIDECARS.test(each)) ?? names[0];
+  if (take) return take(name);
   const kind =
     keys &&
     Object.keys(KINDS).find((each) => each !== "area" && KINDS[each][1]?.test(keys.join(".")));
-  await look(names.find((name) => !SIDECARS.test(name)) ?? names[0], {
-    kind: kind === "cells" ? null : kind,
-  });
+  const file = await look(name, { kind: kind === "cells" ? null : kind });
+  // Of several features, the user has yet to choose.
+  const isWhole = file.found.kind !== "area" || featuresOf(file).length < 2;
+  // The fields for these two lie inside the table that takes the file.
+  const place = ["area", "elements"].includes(keys?.at(-1)) ? keys.slice(0, -1) : keys;
+  if (place && isWhole && KINDS[file.found.kind]?.[1]?.test(place.join("."))) put(place, file);
 }
 
 async function send(file) {
@@ -75,7 +82,8 @@ const isTheRoute = (name) =>
 
 /** `columns` maps our name for a column to the file's headers or positions. */
 async function look(name, { kind = null, columns } = {}) {
-  const own = isTheRoute(name) && (state.study.document.route.columns ?? {});
+  const isInUse = (kind ?? "stations") === "stations" && isTheRoute(name);
+  const own = isInUse && (state.study.document.route.columns ?? {});
   columns ??= Object.fromEntries(
     Object.entries(own || {}).map(([ours, theirs]) => [ours, [theirs].flat()]),
   );
@@ -83,11 +91,36 @@ async function look(name, { kind = null, columns } = {}) {
     name,
     kind: kind ?? (own ? "stations" : null),
     columns,
+    features: [], // those that are ticked, of an area
     found: state.file?.name === name ? state.file.found : null,
   };
   update({ file, tab: "files" });
   file.found = await call("inspect", { name, kind: file.kind, columns });
   update();
+  return file;
+}
+
+/** The study reads its own stations as they are shown here. */
+async function setColumns({ name, kind }, columns) {
+  const file = await look(name, { kind, columns });
+  if (file === state.file && file.kind === "stations" && isTheRoute(name)) putColumns(columns);
+}
+
+/** For meanings that a message suggests, unless it has no column of this file in mind. */
+function chooserFor(file) {
+  const headers = file.found.columns?.map((each) => each.header) ?? file.found.rows?.[0] ?? [];
+  return (pairs) => {
+    if (pairs.some(([, pick]) => pick === "THEIRS" && !headers.includes(pick))) return null;
+    const picked = pairs.map(([, pick]) => pick);
+    const columns = {};
+    for (const [ours, picks] of Object.entries(file.columns)) {
+      const isReplaced = ours !== "ignore" && pairs.some(([name]) => name === ours);
+      const left = picks.filter((pick) => !picked.includes(pick));
+      if (left.length && !isReplaced) columns[ours] = left;
+    }
+    for (const [ours, pick] of pairs) (columns[ours] ??= []).push(pick);
+    return () => setColumns(file, columns);
+  };
 }
 
 export function filesView() {
@@ -122,6 +155,7 @@ function fileView(file) {
     ...Object.entries(KINDS).map(([kind, [label]]) => [kind, label]),
   ];
   const kind = file.kind ?? found.kind ?? "";
+  const said = (text) => inPageWords(text, { chooser: chooserFor(file) });
   const first =
     found.values?.length < found.count ? `, of which the first ${found.values.length}` : "";
   return h(
@@ -135,25 +169,26 @@ function fileView(file) {
         h(
           "label",
           "Read as ",
-          select(kinds, kind, (chosen) => look(name, { kind: chosen || null, columns: {} })),
+          select(kinds, kind, (chosen) => look(name, { kind: chosen || null })),
         ),
       ),
       found.form && h("p.muted", found.form),
-      found.problems?.map(({ message }) => h("p.problem", { role: "alert" }, message)),
+      found.problems?.map(({ message }) => h("p.problem", { role: "alert" }, said(message))),
       found.rows?.length > 0 &&
         ["", "stations", "register"].includes(kind) &&
         h(
           "p.muted",
           "If a column was misunderstood, choose what it means below. Else mend the file, and drop it again.",
         ),
-      remarks("warnings", found.warnings),
+      remarks("warnings", found.warnings, said),
       !found.problems && h("div.actions", uses(file, found.kind)),
     ),
     h(
       "div.side-by-side",
       { key: "columns" },
       columnsView(file, kind),
-      found.places?.length > 0 && mapView("file-map", found.places),
+      featuresView(file),
+      found.places?.length > 0 && mapView("file-map", file.ticked ?? found.places),
     ),
     found.values?.length > 0 &&
       h(
@@ -192,7 +227,7 @@ function columnsView(file, kind) {
         /\D/.test(column.header) &&
         found.columns?.filter((each) => each.header === column.header).length === 1;
       if (ours) kept[ours] = [...(kept[ours] ?? []), isUnique ? column.header : column.position];
-      look(file.name, { kind: file.kind, columns: kept });
+      setColumns(file, kept);
     };
     const told = found.columns ? column.read_as || "not used" : "tell from its title";
     const meanings = [...new Set([...found.meanings, chosen])].filter(
@@ -229,17 +264,46 @@ function columnsView(file, kind) {
   );
 }
 
+const featuresOf = ({ found }) =>
+  found.kind === "area" ? [...new Set(found.places.map((each) => each.properties.name))] : [];
+
+function featuresView(file) {
+  const names = featuresOf(file).sort((a, b) => a.localeCompare(b));
+  const tick = (name) => {
+    const onchange = ({ target }) => {
+      file.features = names.filter((x) => (x === name ? target.checked : file.features.includes(x)));
+      const ticked = file.found.places.filter((x) => file.features.includes(x.properties.name));
+      file.ticked = ticked.length ? ticked : null;
+      update();
+    };
+    const box = h("input", { type: "checkbox", checked: file.features.includes(name), onchange });
+    return h("li", h("label", box, ` ${name}`));
+  };
+  return (
+    names.length > 1 &&
+    h(
+      "div.card",
+      { key: "features" },
+      h("h2", "Features"),
+      h("p.muted", "Tick those that you mean. With no tick, all count."),
+      h("ul.scrolls.features", names.slice(0, MOST_FEATURES).map(tick)),
+      names.length > MOST_FEATURES && h("p.muted", "Type any further names in the form."),
+    )
+  );
+}
+
 /** A button for each place in the study where this file can go. */
-function uses({ name, columns }, kind) {
+function uses(file, kind) {
+  const { name, columns, features } = file;
   if (kind === "scenario") return button("Open it", () => go("study", name), { class: "primary" });
   if (kind === "register")
     return button("Screen this register…", () => prepare("screen", { file: name, columns }), {
       class: "primary",
     });
-  const written = relativeTo(state.study.name, name);
+  if (kind === "stations" && isTheRoute(name))
+    return h("p", "✓ The study takes its stations from this file.");
   const use = (keys) => {
-    put(keys, kind, written, columns);
-    notify(`${trailOf(keys)} now comes from ${baseName(name)}.`);
+    put(keys, file);
     update({ tab: "answer" });
   };
   const targets = state.study.document
@@ -249,20 +313,35 @@ function uses({ name, columns }, kind) {
     button(`Use for ${trailOf(keys)}`, () => use(keys), { class: at ? undefined : "primary" }),
   );
   if (kind === "area")
-    buttons.push(button("Map the margin over it…", () => prepare("map", { file: name })));
+    buttons.push(
+      button("Map the margin over it…", () =>
+        prepare("map", { file: name, names: features.join("; ") }),
+      ),
+    );
   return buttons.length
     ? buttons
     : h("p.muted", "The study has no place for such a file yet. Add that part in the form.");
 }
 
-function put(keys, kind, written, columns) {
+function put(keys, { name, columns, features, found: { kind } }) {
+  const written = relativeTo(state.study.name, name);
+  notify(`${trailOf(keys)} now comes from ${baseName(name)}.`);
   const old = valueAt(state.study.document, keys);
   if (kind === "elements") return change([...keys, "elements"], written);
-  if (kind === "area" && old?.area) return change([...keys, "area"], written);
-  if (kind === "area")
-    return change(keys, { ...(old?.spacing_km && { spacing_km: old.spacing_km }), area: written });
+  if (kind === "area") {
+    const spacing = old?.spacing_km && { spacing_km: old.spacing_km };
+    const isAnother = old?.area !== written;
+    if (old?.area) change([...keys, "area"], written);
+    else change(keys, { ...spacing, area: written });
+    // The names of another file's features mean nothing in this one.
+    if (features.length || isAnother) change([...keys, "names"], features.length ? features : null);
+    return;
+  }
   change(keys, written);
-  if (kind !== "stations") return;
+  if (kind === "stations") putColumns(columns);
+}
+
+function putColumns(columns) {
   const picks = Object.entries(columns).map(([ours, theirs]) => [
     ours,
     theirs.length > 1 ? theirs : theirs[0],

@@ -1,6 +1,7 @@
 // Jobs: their progress, stopping and resuming them, and what they found.
 
 import { h } from "./dom.js";
+import { inPageWords } from "./messages.js";
 import { go } from "./navigation.js";
 import { keysOf } from "./schema.js";
 import { call, refreshListing } from "./server.js";
@@ -72,18 +73,18 @@ export async function runAndDownload() {
   await callJobs();
 }
 
-function titleOf({ question }) {
-  const { kind, vary, key, file } = question;
+function titleOf({ kind, vary, key, file, names, grid }) {
+  const area = ({ file, names }) => (names.length ? `${names.join(", ")} in ${file}` : file);
+  if (kind === "map") return `Map over ${area({ file, names })}`;
   if (kind === "sweep")
     return `Sweep of ${Object.entries(vary)
       .map((pair) => pair.join(" = "))
       .join(" and ")}`;
   return {
     run: "Run",
-    solve: `Solve for ${key}`,
+    solve: `Solve for ${key}${grid ? ` over ${area(grid)}` : ""}`,
     azimuth: "Worst bearing",
     screen: `Screening of ${file}`,
-    map: `Map over ${file}`,
   }[kind];
 }
 
@@ -117,6 +118,8 @@ function jobView(job) {
   });
   const showCommand = async () =>
     commandDialog((await call("job_command", { job: job.id })).command);
+  const asked = { constellation: job.constellations.map((name) => ({ name })) };
+  const said = (text) => inPageWords(text, { document: asked });
   const canUnfold = state.page === "study" && job.question.kind !== "run";
   const show = () =>
     canUnfold ? update({ openJob: isOpen ? null : job.id }) : go("result", job.output);
@@ -125,7 +128,11 @@ function jobView(job) {
     { key: job.id, "data-state": job.state },
     h(
       "div.card-head",
-      h("div", h("h2", titleOf(job)), h("div.muted", `${job.name} → ${job.output} · ${when}`)),
+      h(
+        "div",
+        h("h2", said(titleOf(job.question))),
+        h("div.muted", `${job.name} → ${job.output} · ${when}`),
+      ),
       h(
         "div.status",
         isActive(job)
@@ -136,32 +143,39 @@ function jobView(job) {
         !isActive(job) && act("Clear", "forget", "Take it off this list. Its folder stays."),
       ),
     ),
-    job.error && h("p.problem", job.error),
+    job.error && h("p.problem", said(job.error)),
     job.state === "done" && [
-      h("p.finding", job.outcome.conclusion),
+      h("p.finding", said(job.outcome.conclusion)),
       h(
         "div.actions",
         button(isOpen && canUnfold ? "Hide" : "Show", show, { class: "small" }),
         job.outcome.value !== null &&
           job.name === state.study?.name &&
           state.page === "study" &&
-          useButton(job.outcome),
+          useButton(job),
         folderLinks(job.output, true, "small"),
         button("Command", showCommand, { class: "small" }),
         job.outcome.warnings.length > 0 &&
-          h("span.verdict.inconclusive", `⚠ ${counted(job.outcome.warnings.length, "warning")}`),
+          button(`⚠ ${counted(job.outcome.warnings.length, "warning")}`, show, {
+            class: "small warns",
+            key: "warnings",
+          }),
       ),
       isOpen &&
         canUnfold && [
-          remarks("warnings", job.outcome.warnings),
+          remarks("warnings", job.outcome.warnings, said),
           storedView(job),
-          remarks("notes", job.outcome.notes),
+          remarks("notes", job.outcome.notes, said),
         ],
     ],
   );
 }
 
-function useButton({ key, value }) {
+function useButton({ outcome: { key, value }, constellations }) {
+  // Its constellation may have been removed since, and another have moved into its place.
+  const [table, at] = keysOf(key);
+  const { document } = state.study;
+  const isThere = table !== "constellation" || document?.[table]?.[at]?.name === constellations[at];
   const use = () => {
     change(keysOf(key), value);
     update({ tab: "answer" });
@@ -169,7 +183,7 @@ function useButton({ key, value }) {
   return button("Use this value", use, {
     class: "small primary",
     key: "use",
-    disabled: !state.study.document,
+    disabled: !document || !isThere,
   });
 }
 

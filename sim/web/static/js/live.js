@@ -17,6 +17,7 @@ export function resetLive() {
     answer: null, // with the `text` and `document` that it answers
     digest: null, // of the study and its files, as they were when it last ran
     places: [],
+    zones: [],
     problems: [],
     isRunning: false,
     isStale: false, // the answer is to an earlier state of the study
@@ -78,6 +79,8 @@ async function run() {
         const moved = JSON.stringify(news.places) !== JSON.stringify(live.places);
         show({ places: moved ? news.places : live.places, digest: news.digest, problems: [] });
       }
+      if (news.zones && JSON.stringify(news.zones) !== JSON.stringify(live.zones))
+        show({ zones: news.zones });
       if (news.progress !== undefined) show({ progress: news.progress });
       if (news.problems) show({ problems: news.problems });
       if (news.answer) {

@@ -13,7 +13,7 @@ import { resultView } from "./result.js";
 import { call, Refusal, refreshListing } from "./server.js";
 import { startView } from "./start.js";
 import { notify, renderWith, state, update } from "./state.js";
-import { isUnsaved, undo } from "./study.js";
+import { isUnsaved, keepView, undo } from "./study.js";
 import { revert, save, saveAs, showCommand } from "./takeaway.js";
 import { button } from "./widgets.js";
 
@@ -131,7 +131,13 @@ addEventListener("unhandledrejection", (event) => {
     });
 });
 
+function dropOldFault({ target }) {
+  if (state.notice?.isFault && target.closest("button")) update({ notice: null });
+}
+
 state.server = await call("start");
+addEventListener("click", dropOldFault, { capture: true });
+addEventListener("pagehide", keepView);
 listenForDrops();
 listenForKeys();
 addEventListener("popstate", followAddress);

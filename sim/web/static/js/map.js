@@ -9,8 +9,11 @@ const LEAST_SPAN_DEG = 0.6;
 const MOST_NAMES = 8;
 const MOST_POINTS = 10000;
 
-/** `places` are GeoJSON features. `judged` are points: { name, latitude, longitude, margin_db, verdict }. */
-export function mapView(id, places, judged = undefined) {
+/**
+ * `places` are GeoJSON features. `judged` are points: { name, latitude, longitude, margin_db,
+ * verdict }. `zones` are margins, back-off and exclusion: { name, colour, filled, rings }.
+ */
+export function mapView(id, places, { judged, zones } = {}) {
   const label = "A map of the stations, and of any cells and areas";
   return h(
     "div.card.figure",
@@ -20,8 +23,8 @@ export function mapView(id, places, judged = undefined) {
       h("h2", "Map"),
       h("span.muted", { title: state.coast?.credit }, "Coast: Natural Earth"),
     ),
-    plot(id, label, [places, judged, state.coast], (element) =>
-      figure(element, places ?? [], judged ?? []),
+    plot(id, label, [places, judged, zones, state.coast], (element) =>
+      figure(element, places ?? [], judged ?? [], zones ?? []),
     ),
   );
 }
@@ -32,7 +35,7 @@ function linesOf(coordinates) {
   return typeof coordinates[0]?.[0] === "number" ? [coordinates] : coordinates.flatMap(linesOf);
 }
 
-function figure(element, places, judged) {
+function figure(element, places, judged, zones) {
   const points = [
     ...places.flatMap((each) => linesOf(each.geometry.coordinates).flat()),
     ...judged.map((each) => [each.longitude, each.latitude]),
@@ -52,6 +55,7 @@ function figure(element, places, judged) {
   const linesIn = (features) => features.flatMap((each) => linesOf(each.geometry.coordinates));
   const quiet = { type: "scatter", mode: "lines", hoverinfo: "skip" };
   const traces = [
+    ...zones.map((zone) => ({ ...quiet, ...zoneTrace(zone, east) })),
     { ...quiet, ...path(coastNear(view, east)), line: { color: "#9fb4c6", width: 1 } },
     ...of("area")
       .slice(0, 300)
@@ -71,7 +75,7 @@ function figure(element, places, judged) {
       mode: "markers",
       marker: {
         size: cells.geometry.coordinates.length > 1000 ? 2 : 4,
-        color: COLOURS[4],
+        color: zones.length ? INK : COLOURS[4],
         opacity: 0.6,
       },
       hoverinfo: "text",
@@ -83,13 +87,23 @@ function figure(element, places, judged) {
   ];
   const degrees = { ticksuffix: "°", nticks: 6, tickfont: { size: 11 } };
   const layout = {
-    showlegend: false,
+    showlegend: zones.length > 0,
+    legend: { x: 0, y: 0, bgcolor: "#fffc", font: { size: 11 }, traceorder: "normal" },
     dragmode: "pan",
     margin: { l: 44, r: 10, t: 8, b: 26 },
     xaxis: axis("", { range: view.x, ...degrees, ...longitudeTicks(view.x) }),
     yaxis: axis("", { range: view.y, scaleanchor: "x", scaleratio: view.stretch, ...degrees }),
   };
-  return { traces, layout };
+  return { traces: traces.map((each) => ({ showlegend: false, ...each })), layout };
+}
+
+/** plotly would fill a hole that stood apart, so a filled zone's rings are joined into one. */
+function zoneTrace({ name, colour, filled, rings }, east) {
+  const look = filled
+    ? { mode: "none", fill: "toself", fillcolor: colour }
+    : { line: { color: colour, width: 1.5, dash: "dash" } };
+  const lines = filled ? [rings.flatMap((ring) => [...ring, rings[0][0]])] : rings;
+  return { ...pathOf(lines, east), ...look, name: escaped(name), showlegend: true };
 }
 
 const thinned = (list) => list.filter((_, at) => at % Math.ceil(list.length / MOST_POINTS) === 0);

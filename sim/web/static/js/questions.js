@@ -49,7 +49,7 @@ const QUESTIONS = {
               row.key,
             ),
           ),
-          box(row, "values", "Values", "1, 2, 5 or start:stop:step"),
+          box(row, "values", "Values: a, b, c or from:to:step"),
           at > 0 &&
             button("×", () => rows.splice(at, 1) && update(), {
               class: "icon quiet",
@@ -141,7 +141,8 @@ const QUESTIONS = {
   },
   map: {
     title: "Map",
-    about: "Where in a country would this receiver fail? It is put at every point of a grid.",
+    about:
+      "Where in a country would this receiver fail? It is put at every point of a grid. For the value that clears a map, use Solve.",
     atFirst: () => ({ file: "", names: "", spacing: "50", edge: false, worst: false }),
     view: (typed) => [
       h(
@@ -221,7 +222,15 @@ function criterionChoice(typed, usual) {
 
 function fileChoice(typed, label, then) {
   const options = [["", "Choose…"], ...state.listing.files.map((name) => [name])];
-  return [choice(typed, "file", label, options, then), button("Add a file…", () => pickFiles())];
+  const take = (name) => {
+    typed.file = name;
+    then?.();
+    update();
+  };
+  return [
+    choice(typed, "file", label, options, then),
+    button("Add a file…", () => pickFiles({ take })),
+  ];
 }
 
 const typedFor = (kind) => ((state.study.typed ??= {})[kind] ??= QUESTIONS[kind].atFirst());

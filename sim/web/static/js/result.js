@@ -12,7 +12,7 @@ import { button, remarks, table } from "./widgets.js";
 
 export function resultView() {
   const { result } = state;
-  const { name, answer } = result;
+  const { name, answer, places, zones } = result;
   const edit = async () => go("study", (await call("copy_inputs", { name })).name);
   return h(
     "main.page.result",
@@ -30,7 +30,7 @@ export function resultView() {
     h("h2.rule", "What the folder states"),
     result.problem && h("p.problem", result.problem),
     answer
-      ? h("div.live", answerView(answer, { places: result.places, subject: name }))
+      ? h("div.live", answerView(answer, { places, zones, subject: name }))
       : studyView(result),
   );
 }

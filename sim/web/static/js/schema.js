@@ -44,6 +44,7 @@ function valueForm(options) {
     isFlag: options.length === 1 && Boolean(of("boolean")),
     number: of("number", "integer"),
     text: of("string"),
+    isPair: of("array")?.maxItems === 2,
     items: of("array") && valueForm(alternatives(of("array").items ?? {})),
   };
 }
@@ -103,10 +104,10 @@ export function* numbers() {
 }
 
 /** Such as "LEO-F › Carriers › EIRP". */
-export function trailOf(keys) {
+export function trailOf(keys, document = state.study.document) {
   const names = keys.map((key, at) => {
     if (typeof key === "string") return labelOf(key);
-    return valueAt(state.study.document, keys.slice(0, at + 1))?.name ?? `no. ${key + 1}`;
+    return valueAt(document, keys.slice(0, at + 1))?.name ?? `no. ${key + 1}`;
   });
   const isNamed = (at) => typeof keys[at] === "number" && !String(names[at]).startsWith("no. ");
   return names.filter((_, at) => !isNamed(at + 1)).join(" › ");

@@ -47,7 +47,7 @@ export function afterUpdate(action) {
 
 let noticeTimer;
 
-/** A fault stays until it is closed. */
+/** A fault stays until it is closed, or the user presses another button. */
 export function notify(text, { isFault = false } = {}) {
   clearTimeout(noticeTimer);
   if (!isFault) noticeTimer = setTimeout(() => update({ notice: null }), 6000);

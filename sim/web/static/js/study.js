@@ -37,10 +37,21 @@ export async function openStudy(name) {
     sliders: kept("sliders", name),
     pin: kept("pin", name),
   };
+  const { tab = "answer", question = state.question, openJob, typed } = kept("view", name) ?? {};
+  keep("view", name, null);
+  state.study.typed = typed;
   resetLive();
-  update({ editorTab: document ? "form" : "toml", tab: "answer", file: null });
+  update({ editorTab: document ? "form" : "toml", tab, question, openJob, file: null });
   await settled();
   runLive();
+}
+
+/** So that a reload comes back to the same tab, with the questions as they were typed. */
+export function keepView() {
+  const { page, study, tab, question, openJob } = state;
+  if (page !== "study") return;
+  keep("view", study.name, { tab, question, openJob, typed: study.typed });
+  keep("sliders", study.name, study.sliders);
 }
 
 export const isUnsaved = ({ text, saved, pending }) => text !== saved || pending.length > 0;

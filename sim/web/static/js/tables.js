@@ -24,7 +24,7 @@ const KINDS = {
       lineOf: (row) => [row.name, ...others.map((key) => row[key])].join(", "),
     };
   },
-  solve: () => ({ columns: ["value", "name", ...JUDGED], x: "value" }),
+  solve: () => ({ columns: ["value", "name", ...JUDGED, "latitude", "longitude"], x: "value" }),
   azimuth: () => ({
     columns: ["bearing_deg", "azimuth_deg", "name", ...JUDGED, "fdp_percent"],
     x: "bearing_deg",
@@ -59,7 +59,7 @@ export function studyView(result) {
           margins(rows, x, lineOf),
         ),
       ),
-    point && mapView("study-map", result.places, result.points),
+    point && mapView("study-map", result.places, { judged: result.points, zones: result.zones }),
     h(
       "div.card",
       table(shown, columns),

@@ -54,13 +54,13 @@ export function progress(share, label) {
   return h("progress", share === null ? props : { ...props, value: share });
 }
 
-export function remarks(kind, lines) {
+export function remarks(kind, lines, said = (line) => line) {
   return (
     lines?.length > 0 &&
     h(
       "ul.remarks",
       { class: kind, key: kind },
-      lines.map((line) => h("li", line)),
+      lines.map((line) => h("li", said(line))),
     )
   );
 }
