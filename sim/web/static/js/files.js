@@ -2,6 +2,7 @@
 
 import { choose } from "./dialogs.js";
 import { h } from "./dom.js";
+import { featuresOf, featuresView } from "./features.js";
 import { runLive } from "./live.js";
 import { mapView } from "./map.js";
 import { inPageWords } from "./messages.js";
@@ -25,7 +26,6 @@ const KINDS = {
   horizon: ["A horizon", /\.horizon_deg$/],
   "b-factor": ["A B factor", /\.b_factor$/],
 };
-const MOST_FEATURES = 2000;
 const SIDECARS = /\.(dbf|shx|prj|cpg|sbn|sbx|qix)$/i;
 
 /** A field that asks for a file gives its `keys`. A question gives `take(name)`. */
@@ -260,34 +260,6 @@ function columnsView(file, kind) {
       "div.card",
       h("h2", "Columns"),
       h("div.scrolls", h("table.columns", h("thead", head), h("tbody", listed.map(row)))),
-    )
-  );
-}
-
-const featuresOf = ({ found }) =>
-  found.kind === "area" ? [...new Set(found.places.map((each) => each.properties.name))] : [];
-
-function featuresView(file) {
-  const names = featuresOf(file).sort((a, b) => a.localeCompare(b));
-  const tick = (name) => {
-    const onchange = ({ target }) => {
-      file.features = names.filter((x) => (x === name ? target.checked : file.features.includes(x)));
-      const ticked = file.found.places.filter((x) => file.features.includes(x.properties.name));
-      file.ticked = ticked.length ? ticked : null;
-      update();
-    };
-    const box = h("input", { type: "checkbox", checked: file.features.includes(name), onchange });
-    return h("li", h("label", box, ` ${name}`));
-  };
-  return (
-    names.length > 1 &&
-    h(
-      "div.card",
-      { key: "features" },
-      h("h2", "Features"),
-      h("p.muted", "Tick those that you mean. With no tick, all count."),
-      h("ul.scrolls.features", names.slice(0, MOST_FEATURES).map(tick)),
-      names.length > MOST_FEATURES && h("p.muted", "Type any further names in the form."),
     )
   );
 }
