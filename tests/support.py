@@ -1,7 +1,10 @@
 """What many tests share."""
 
+import os
+import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -57,3 +60,15 @@ def with_stations(folder, text, changes=None, name="leo-digital"):
     path = folder / "stations.csv"
     path.write_text(text, encoding="utf-8")
     return short({"route.stations": str(path), **(changes or {})}, name)
+
+
+@contextmanager
+def chromium():
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+    if path is None and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on the path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)

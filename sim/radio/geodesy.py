@@ -3,19 +3,29 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyproj import Geod, Transformer
 
 from ...arrays import Floats
 from .route import Hop, Station
 
-_WGS84 = Geod(ellps="WGS84")
+if TYPE_CHECKING:
+    from pyproj import Geod
 _PATH_STEP_DEG = 0.5
 
 Place = tuple[float, float]
 """Latitude and longitude in degrees."""
+
+
+@cache
+def _wgs84() -> "Geod":
+    """Many studies need no geodesic, and then start sooner."""
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
 
 
 def polar(
@@ -23,19 +33,21 @@ def polar(
 ) -> tuple[Floats, Floats]:
     """The bearing in degrees and the distance in km of places from an origin."""
     points = np.broadcast_arrays(origin[1], origin[0], longitude_deg, latitude_deg)
-    bearing_deg, _, distance_m = _WGS84.inv(*(each.tolist() for each in points))
+    bearing_deg, _, distance_m = _wgs84().inv(*(each.tolist() for each in points))
     return np.asarray(bearing_deg), np.asarray(distance_m) / 1000
 
 
 def travel(origin: Place, bearing_deg: ArrayLike, distance_km: ArrayLike) -> tuple[Floats, Floats]:
     """The latitudes and longitudes reached from an origin."""
     points = np.broadcast_arrays(origin[1], origin[0], bearing_deg, np.multiply(distance_km, 1000))
-    longitude_deg, latitude_deg, _ = _WGS84.fwd(*(each.tolist() for each in points))
+    longitude_deg, latitude_deg, _ = _wgs84().fwd(*(each.tolist() for each in points))
     return np.asarray(latitude_deg), np.asarray(longitude_deg)
 
 
 def height_km(position_km: Floats) -> float:
     """Of an Earth-fixed place, over the ellipsoid."""
+    from pyproj import Transformer
+
     to_geodetic = Transformer.from_pipeline("+proj=cart +ellps=WGS84 +inv")
     return float(to_geodetic.transform(*(1000 * position_km).tolist())[2]) / 1000
 
@@ -59,7 +71,7 @@ def path(hop: Hop) -> Floats:
     start = place(hop.transmitter)
     # A straight line on a map of latitude and longitude bends away from it, most near a pole.
     steps = math.ceil(abs((end[1] - start[1] + 180) % 360 - 180) / _PATH_STEP_DEG)
-    between = _WGS84.npts(*start[::-1], *end[::-1], steps - 1) if steps > 1 else []
+    between = _wgs84().npts(*start[::-1], *end[::-1], steps - 1) if steps > 1 else []
     return np.array([start, *(each[::-1] for each in between), end])
 
 

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ..engine.workers import Progress
 from ..results.answers import Solution
 from ..results.outcome import frame
+from ..results.wording import badness
 from ..scenario.scenario import Scenario
 from ..scenario.schema.overrides import value_at
 from .many import Output, Study, runner, shadow_warnings
@@ -123,6 +124,9 @@ def solve(
         table = frame([rows[each] for each in sorted(rows)])
         if good is not None:
             conclusion += trials.caution(running, scenario.changed({key: good}))
+        elif all(map(met, rows)):
+            tightest = min(rows, key=lambda value: badness(rows[value])[1])
+            conclusion += trials.caution(running, scenario.changed({key: tightest}), at_edge=False)
         warnings, notes = trials.remarks[tidy(start) if good is None else good]
         solution = Solution(key, good, conclusion, table, shadows + warnings, notes)
 

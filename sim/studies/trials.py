@@ -47,7 +47,8 @@ class Trials(ABC):
         """`bad` is the nearest value at which the criteria are not met."""
 
     @abstractmethod
-    def caution(self, running: Runner, solved: Scenario) -> str: ...
+    def caution(self, running: Runner, solved: Scenario, at_edge: bool = True) -> str:
+        """What could overturn the answer. If no edge was found, `solved` has the least margin."""
 
     def not_found(self, span: str) -> str:
         if self.met(min(self.rows)):
@@ -89,13 +90,13 @@ class RouteTrials(Trials):
             unsure if binding["verdict"] == "inconclusive" else ""
         )
 
-    def caution(self, running: Runner, solved: Scenario) -> str:
+    def caution(self, running: Runner, solved: Scenario, at_edge: bool = True) -> str:
         """Where a stepped study's edge is not the edge in the long run."""
         long_run = running.in_the_long_run(solved)
         least = deciding(long_run, self.criteria) if long_run else None
         if least is None or least["verdict"] == "inconclusive" or least["margin_db"] is None:
             return ""
-        if abs(least["margin_db"]) < _NOTABLE_DB:
+        if abs(least["margin_db"]) < _NOTABLE_DB or not (at_edge or least["verdict"] == "fail"):
             return ""
         return (
             f" That holds for this start only: in the long run, {least['name']} has a margin of "
@@ -153,7 +154,7 @@ class MapTrials(Trials):
         every = f"All {count:,} points of the map pass" if count > 1 else "The one point passes"
         return f"{every} with {setting}. {self._decider(bad)} decides it."
 
-    def caution(self, running: Runner, solved: Scenario) -> str:
+    def caution(self, running: Runner, solved: Scenario, at_edge: bool = True) -> str:
         mapping, moved = self.mapping, self.mapping.moving(solved)
         untried = map_wording.untried(
             mapping.distance_km(moved).min(), bool(mapping.question["edge"])

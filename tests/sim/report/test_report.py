@@ -1,12 +1,10 @@
 """The report in a real browser."""
 
-import os
-import shutil
 from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
-from support import short, with_stations
+from support import chromium, short, with_stations
 
 import skyhop
 
@@ -40,14 +38,8 @@ FAULTS = """() => {
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-    if path is None and not os.environ.get("CI"):
-        pytest.skip("Chromium is not on the path")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
+    with chromium() as launched:
+        yield launched
 
 
 def opened(browser, folder):

@@ -321,6 +321,14 @@ def test_solve_finds_a_margin_that_clears_the_map():
     assert verdicts == [{"pass"}, {"pass", "fail"}]
 
 
+def test_solve_gives_no_bare_all_clear_from_points_far_from_the_border():
+    question = {"between": (39, 40), "area": COUNTRIES, "names": "Eastmark", "spacing_km": 300}
+    scenario = stepped().changed({"constellation.carriers.eirp_dbw": 20})
+    conclusion = skyhop.solve(scenario, f"{BEAMS}.backoff.0.db", **question).conclusion
+    assert "met at every value" in conclusion
+    assert "--edge" in conclusion
+
+
 def test_the_strip_ends_where_the_margin_crosses_zero():
     north_deg, east_deg = np.mgrid[0:2:0.45, 0:3:0.45].reshape(2, -1)
     distance_km = 111.32 * east_deg

@@ -1,6 +1,5 @@
 """The page in Chromium, against the real server. No test may log an error or ask another host."""
 
-import os
 import re
 import shlex
 import shutil
@@ -9,7 +8,7 @@ import zipfile
 
 import pytest
 from serving import Served, wait_until
-from support import ROOT
+from support import ROOT, chromium
 
 import skyhop
 from skyhop.sim.cli.options import loaded
@@ -29,15 +28,9 @@ DROP = """([name, bytes]) => {
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-    if path is None and not os.environ.get("CI"):
-        pytest.skip("Chromium is not on the path")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update"]
+    with chromium() as launched:
         expect.set_options(timeout=30_000)
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
+        yield launched
 
 
 @pytest.fixture(scope="module")
