@@ -34,7 +34,9 @@ from skyhop.sim.cli.terminal import print_table
 
 def forget():
     for name, module in list(sys.modules.items()):
-        if name.startswith(("skyhop.sim.engine", "skyhop.sim.scenario.systems")):
+        if name.startswith(
+            ("skyhop.sim.engine", "skyhop.sim.scenario.systems", "skyhop.sim.radio.coupling")
+        ):
             for value in vars(module).values():
                 if hasattr(value, "cache_clear"):
                     value.cache_clear()
@@ -210,7 +212,7 @@ def causes():
             list(advance([job], workers))
         run_s, look_s = best(engine(study), lambda job=job: cause_tables(job.plan, job.tally))
         yield row(
-            f"The report's part 3, {name}: share of a run",
+            f"The report's causes, {name}: share of a run",
             look_s / run_s,
             "<=",
             0.25,

@@ -128,7 +128,7 @@ class Hop:
             return self.far_end.axis(self.receiver)
         return unit(self.far_end.position_km - self.receiver.position_km)
 
-    @property
+    @cached_property
     def pointing(self) -> Pointing:
         return self.receiver.toward(self.far_end)
 

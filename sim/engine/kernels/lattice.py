@@ -9,7 +9,7 @@ from numpy import float32, uint64
 
 from .arrival import off_axis
 from .curves import read
-from .jit import Array, Real, kernel, routine, stage
+from .jit import Array, Real, inline, kernel, routine, stage
 from .layout import Beams, Curves, Frame, Panel, Work
 from .panel import element, steered
 from .scalars import FIRST, HALF, ZERO, Vector, chord_squared, column, dot, minus, plus, put, times
@@ -67,7 +67,7 @@ def _steered(
         out[i] = scale[i] * steered(panel, gap[0], gap[1])
 
 
-@routine
+@inline
 def _beam_gain(
     beams: Beams, pattern: Curves, beam: int, first: int, count: int, work: Work
 ) -> None:
