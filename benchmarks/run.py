@@ -369,11 +369,11 @@ def border():
         return
     for each in sharc.rows():
         started = time.perf_counter()
-        summary = skyhop.run(sharc.study(each, area)).summary
+        summary = skyhop.run(sharc.study(each, area, **{"sampling.precision_db": 0.25})).summary
         taken_s, ours_db = time.perf_counter() - started, summary["criteria"][0]["level_db"]
         name = f"SHARC, {each.study}, {each.distance_km} km, {each.altitude_km} km: dB beyond"
         beyond_db = max(each.low_db - ours_db, ours_db - each.high_db, 0)
-        detail = f"{ours_db:.2f} dB from {summary['steps']:,} draws in {taken_s:.1f} s"
+        detail = f"{ours_db:.2f} ± {summary['precision_db']:.2f} dB in {taken_s:.1f} s"
         yield row(name, beyond_db, "<=", sharc.AGREEMENT_DB, detail)
 
 

@@ -56,7 +56,6 @@ def test_prose_is_wrapped_at_100_columns():
     assert not [
         f"{page.name}: {line}"
         for page in PAGES
-        if page.name not in ("architecture.md", "benchmarks.md")
         for line in BLOCK.sub("", text(page)).splitlines()
         if len(line) > 100 and not line.startswith(("|", "![", "    "))
     ]

@@ -44,7 +44,7 @@ def test_a_case_agrees_with_its_expected_values(case):
 @needs_real
 @pytest.mark.parametrize("row", border.rows(), ids=lambda row: "-".join(map(str, row[:3])))
 def test_a_row_of_the_border_study_agrees_with_sharc(row):
-    """The benchmark `border` takes each row to 0.1 dB. Here, its own bounds count too."""
+    """The benchmark `border` takes each row to 0.25 dB. Here, its own bounds count too."""
     area = REAL / "borders/south-america.geojson"
     result = skyhop.run(border.study(row, area, **{"sampling.precision_db": 0.6}))
     ours = level(result, "i_n", 20)
