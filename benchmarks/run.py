@@ -364,7 +364,7 @@ def propagation():
 
 
 def border():
-    if not (area := waiting.STARLINKS.parent.parent / "borders/south-america.geojson").exists():
+    if not (area := waiting.REAL / "borders/south-america.geojson").exists():
         print("border: skipped, since the public files are absent", file=sys.stderr)
         return
     for each in sharc.rows():

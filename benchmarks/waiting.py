@@ -1,6 +1,7 @@
 """What a user waits for: whole commands, and large constellations against astroz."""
 
 import os
+import runpy
 import subprocess
 import sys
 import tarfile
@@ -18,7 +19,8 @@ from skyhop.orbits import walker_shell
 
 ROOT = Path(__file__).resolve().parent.parent
 FIRST_RELEASE = "20a1e51"
-STARLINKS = ROOT.parent / "shared/real/orbits/starlink-first2000-2026.tle"
+REAL = runpy.run_path(str(ROOT / "tests/support.py"))["REAL"]
+STARLINKS = REAL / "orbits/starlink-first2000-2026.tle"
 """One of the public files that the tests read. Without it, made-up elements stand in."""
 START = datetime(2026, 4, 27, tzinfo=UTC)
 IMPORTS = "-c", "import numpy, numba, pandas, pyarrow.parquet"
