@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ..results.names import LABELS
 from ..results.outcome import Outcome
@@ -20,12 +20,13 @@ _DEEPEST_DB = 70
 
 
 def logarithmic(axes: Axes, which: str = "x") -> None:
-    """With plain numbers at the decades."""
+    """With plain numbers at the decades, and marks at 2 and 5."""
     getattr(axes, f"set_{which}scale")("log")
     axis = getattr(axes, f"{which}axis")
     axis.set_major_formatter(
         FuncFormatter(lambda value, _: f"{value:.10f}".rstrip("0").rstrip("."))
     )
+    axis.set_minor_locator(LogLocator(subs=(2, 5)))
     axis.set_minor_formatter(NullFormatter())
     axis.set_tick_params(which="minor", label1On=False)
 

@@ -14,7 +14,7 @@ from cycler import cycler
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.image import imsave
+from PIL import Image
 
 from ...errors import InputError
 from ..disk import write_bytes
@@ -65,6 +65,8 @@ def pictures(figure: Figure, packer: Executor) -> tuple[Future[bytes], bytes]:
         figure.set_layout_engine(None)
     canvas.draw()  # type: ignore[no-untyped-call]
     png = packer.submit(_packed, np.array(canvas.buffer_rgba()))  # type: ignore[no-untyped-call]
+    # The figure stays until the garbage is next collected, and would keep the pixels alive.
+    FigureCanvasAgg(figure)
     return png, render(figure, "svg")
 
 
@@ -84,7 +86,8 @@ def _remember_ticks(axis: Axis) -> None:
 
 def _packed(pixels: np.ndarray) -> bytes:
     buffer = io.BytesIO()
-    imsave(buffer, pixels, format="png", dpi=_STYLE["savefig.dpi"])
+    dpi = _STYLE["savefig.dpi"]
+    Image.fromarray(pixels).convert("RGB").save(buffer, "png", dpi=(dpi, dpi), compress_level=3)
     return buffer.getvalue()
 
 
