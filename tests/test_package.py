@@ -6,6 +6,7 @@ import tomllib
 from support import CONFIGS, ROOT, cli, short
 
 import skyhop
+from skyhop.sim.engine.kernels import ahead
 
 
 def test_the_list_of_packages_is_complete():
@@ -32,6 +33,12 @@ def test_a_second_run_compiles_nothing():
     assert "data loaded" in log.stdout
     assert "data saved" not in log.stdout
     assert "Compiling" not in log.stderr
+
+
+def test_what_is_compiled_ahead_is_what_a_run_calls():
+    skyhop.run(skyhop.load(CONFIGS / "leo-f.toml"))
+    for kernel, arguments in ahead.ARGUMENTS.items():
+        assert arguments in kernel.signatures, kernel
 
 
 def test_kernels_work_with_nowhere_to_cache_them():

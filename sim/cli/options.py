@@ -113,7 +113,7 @@ class Shared:
 
     @contextmanager
     def running(self) -> Iterator[Keywords]:
-        with progress(self.output) as show:
+        with progress(self.output, self.threads) as show:
             yield Keywords(
                 output=self.output,
                 threads=self.threads,

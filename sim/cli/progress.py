@@ -6,20 +6,19 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import typer
 
 from ...errors import is_interruption
+from .compiling import compiling
 
 _FIRST_LINE_S = 2.0
 _RAREST_LINE_S = 300.0
 
 
 @contextmanager
-def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
+def progress(output: Path | None, threads: int | None = None) -> Iterator[Callable[[float], None]]:
     """Show progress while the block runs, and say what to do if it is interrupted."""
-    from numba.core import event
     from tqdm import tqdm
 
     layout = "{percentage:3.0f} %|{bar}| {elapsed} gone, {remaining} left{postfix}"
@@ -51,20 +50,8 @@ def progress(output: Path | None) -> Iterator[Callable[[float], None]]:
                 flush=True,
             )
 
-    class Compiling(event.Listener):  # type: ignore[misc]
-        told = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.told:
-                self.told = True
-                with tqdm.external_write_mode(file=sys.__stderr__):
-                    print("Compiling the engine, once for this installation...", file=sys.stderr)
-
-        def on_end(self, _: Any) -> None:
-            pass
-
     try:
-        with bar, event.install_listener("numba:compile", Compiling()):
+        with bar, compiling(threads):
             yield show
     except BaseException as error:
         if not is_interruption(error):

@@ -28,7 +28,7 @@ def run(
         raise InputError("--series needs a folder to write to; add -o DIR")
 
     if dry_run:
-        with progress(None):
+        with progress(None, shared.threads):
             guess = skyhop.estimate(study, threads=shared.threads, series=series)
         extent = f"Steps: {guess.steps:,}"
         if study.settings.time.long_run:

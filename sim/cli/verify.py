@@ -30,7 +30,7 @@ def verify(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Run a folder's study again, and say whether it stands."""
-    with progress(None) as show:
+    with progress(None, threads) as show:
         found = skyhop.verify(
             folder, output, threads=threads, scheduler=scheduler, overwrite=overwrite, progress=show
         )

@@ -10,7 +10,7 @@ from .kernels.bins import ELEVATIONS
 from .kernels.interference import from_cells, from_lattice, from_mask, from_steady_lattice
 from .kernels.layout import GROUND_CELLS, LATTICE, STEADY, Interferer, Legs, Receivers, Sums, Work
 from .tally import Histogram, PfdTally
-from .work import new_work
+from .work import beam_work, new_work
 
 _KERNELS = {LATTICE: from_lattice, GROUND_CELLS: from_cells}
 
@@ -59,8 +59,10 @@ def radiate(
 ) -> Work:
     """Add a constellation's interference to `sums`. The returned memory holds the last batch."""
     work = work_for(system, legs, batch)
-    kernel = _KERNELS.get(system.kind, from_mask)
     if system.kind == LATTICE and system.traffic.model == STEADY and not len(sums.pfd):
-        kernel = from_steady_lattice
-    kernel(receivers, system, legs, work, sums)
+        source = system.weights, system.pattern, system.beams, system.footprint, legs
+        room = work.sightings, work.frame, work.path, beam_work(work), work.power, work.taken
+        from_steady_lattice(*(receivers, *source, *room, sums.i_n, sums.by_satellite))
+    else:
+        _KERNELS.get(system.kind, from_mask)(receivers, system, legs, work, sums)
     return work

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...arrays import Singles
-from .kernels.layout import Beams, Frame, Loads, Path, Sightings, Work
+from .kernels.layout import Beams, BeamWork, Frame, Loads, Path, Sightings, Work
 
 _BATCH = 1024
 _LINE = 16
@@ -67,3 +67,8 @@ def new_work(beams: Beams, *, blocks: int, channels: int, together: int = 0) -> 
         indices=np.zeros((1, longest), np.int32),
         keys=np.zeros(size, np.uint64),
     )
+
+
+def beam_work(work: Work) -> BeamWork:
+    share, carried = work.loads.share, work.loads.carried
+    return BeamWork(work.outward, work.by_block, share, carried, work.spare, work.indices)

@@ -11,7 +11,7 @@ from ..engine.plan import Plan
 from ..engine.probing import highest_from_cells
 from ..engine.tables.route import singles
 from ..engine.tally import Tally
-from ..engine.work import new_work
+from ..engine.work import beam_work, new_work
 from ..radio.beams import GroundCells, frame_direction
 from ..radio.constellation import SpotBeams
 from ..radio.masks import Mask, PfdMask
@@ -84,7 +84,7 @@ def _narrow_db(mask: Mask) -> float:
 def _eirp_db(payload: SpotBeams, system: Interferer, beams: Beams, directions: Floats) -> Floats:
     """One satellite's EIRP in its fullest megahertz. Only uniform traffic never fills a beam."""
     plan, blocks = payload.plan, len(payload.plan.blocks_mhz)
-    work = new_work(beams, blocks=blocks, channels=1)
+    work = beam_work(new_work(beams, blocks=blocks, channels=1))
     gains = gains_toward(beams, system.pattern, singles(directions.reshape(-1, 3).T), work)
     carriers = plan.fullest_megahertz
     if payload.traffic.model == "uniform":

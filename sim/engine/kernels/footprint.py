@@ -10,7 +10,7 @@ from numpy import float32, int32, uint32
 
 from .jit import Array, Real, inline, kernel, routine, stage
 from .lattice import scaled, sum_beams, weigh
-from .layout import Beams, Curves, Footprint, Work
+from .layout import Beams, BeamWork, Curves, Footprint
 from .scalars import DB_PER_OCTAVE, FIRST, HALF, ONE, ZERO, column, exp2, log2, put
 
 TILE = 8
@@ -71,7 +71,7 @@ def draw_maps(
     pattern: Curves,
     weights: Array,
     per_tangent: Real,
-    work: Work,
+    work: BeamWork,
     raw: Array,
     maps: Array,
 ) -> None:

@@ -17,6 +17,11 @@ from .layout import (
     PFD_MASK,
     RANDOM,
     WORST_CASE,
+    Beams,
+    BeamWork,
+    Curves,
+    Footprint,
+    Frame,
     Interferer,
     Legs,
     Path,
@@ -61,46 +66,49 @@ def from_mask(receivers: Receivers, system: Interferer, legs: Legs, work: Work, 
 
 @lean_kernel
 def from_steady_lattice(
-    receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
+    receivers: Receivers,
+    by_hop: Array,
+    pattern: Curves,
+    beams: Beams,
+    footprint: Footprint,
+    legs: Legs,
+    seen: Sightings,
+    frame: Frame,
+    path: Path,
+    work: BeamWork,
+    power: Array,
+    taken: Array,
+    i_n: Array,
+    by_satellite: Array,
 ) -> None:
-    """Its load is in `system.weights` already. This does not follow the pfd."""
-    seen, path, spare = work.sightings, work.path, work.spare
+    """Its load is in `by_hop`, which is `Interferer.weights`. This does not follow the pfd.
+
+    Most first runs compile this, so it takes only the parts that it needs.
+    """
+    spare, outward = work.spare, work.outward
     count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, seen)
     while count:
-        orient(seen.position_km, seen.velocity_km_s, count, work.frame)
-        for hop in range(len(system.weights)):
-            weights = system.weights[hop]
+        orient(seen.position_km, seen.velocity_km_s, count, frame)
+        for hop in range(len(by_hop)):
+            weights = by_hop[hop]
             if not hears(weights[0]):
                 continue
             if _is_new(receivers.site, hop):
                 approach(receivers, hop, seen.position_km, count, path, spare[0])
-                lattice.aim(work.frame, path.direction, count, work.outward)
+                lattice.aim(frame, path.direction, count, outward)
                 first, end = FIRST, count
-                if system.footprint.size:
-                    rough = read_maps(
-                        system.footprint,
-                        hop,
-                        count,
-                        work.outward,
-                        work.indices[0],
-                        spare,
-                        work.power,
-                    )
-                    first, end = _unknown(work.power, FIRST if rough else count, count)
+                if footprint.size:
+                    rough = read_maps(footprint, hop, count, outward, work.indices[0], spare, power)
+                    first, end = _unknown(power, FIRST if rough else count, count)
                 while first < end:
-                    lattice.sum_beams(
-                        system.beams, system.pattern, weights[0], first, end - first, work
-                    )
+                    size = end - first
+                    lattice.sum_beams(beams, pattern, weights[0], first, size, work)
                     for channel in range(len(weights)):
-                        lattice.weigh(
-                            weights[channel], work.by_block, first, end - first, work.power[channel]
-                        )
-                    first, end = _unknown(work.power, end, count)
+                        lattice.weigh(weights[channel], work.by_block, first, size, power[channel])
+                    first, end = _unknown(power, end, count)
             arrive(receivers, hop, count, path, spare[0])
-            _receive(
-                receivers.noise_share, hop, count, work.power, path, seen, work.taken, sums.i_n
-            )
-        _credit(count, seen, work.taken, sums.by_satellite)
+            _receive(receivers.noise_share, hop, count, power, path, seen, taken, i_n)
+        _credit(count, seen, taken, by_satellite)
         count, group, offset = gather(legs, ALONG_ORBITS, group, offset, seen)
 
 
@@ -109,6 +117,8 @@ def from_lattice(
     receivers: Receivers, system: Interferer, legs: Legs, work: Work, sums: Sums
 ) -> None:
     seen, path, spare, beams = work.sightings, work.path, work.spare, system.beams
+    loads = work.loads
+    part = BeamWork(work.outward, work.by_block, loads.share, loads.carried, spare, work.indices)
     count, group, offset = gather(legs, ALONG_ORBITS, FIRST, FIRST, seen)
     while count:
         orient(seen.position_km, seen.velocity_km_s, count, work.frame)
@@ -119,7 +129,9 @@ def from_lattice(
                 weights = system.weights[hop]
                 _weigh_paths(receivers, hop, count, seen, path, spare, work.loads.harm)
                 lattice.aim(work.frame, path.direction, count, work.outward)
-                lattice.add_harm(beams, system.pattern, weights[0], count, work)
+                lattice.add_harm(
+                    beams, system.pattern, weights[0], path.gain, count, part, loads.harm
+                )
             traffic.fill_worst_lattice(system.traffic, beams, count, work)
 
         for hop in range(len(system.weights)):
@@ -128,7 +140,7 @@ def from_lattice(
                 approach(receivers, hop, seen.position_km, count, path, spare[0])
                 lattice.aim(work.frame, path.direction, count, work.outward)
                 heard = system.crowding if len(sums.pfd) else weights[0]
-                lattice.sum_beams(beams, system.pattern, heard, FIRST, count, work)
+                lattice.sum_beams(beams, system.pattern, heard, FIRST, count, part)
                 weigh_channels(weights, work.by_block, count, work.power)
                 watch(receivers, system.windows, system.crowding, hop, count, work, sums)
             if hears(weights[0]):
@@ -144,7 +156,7 @@ def from_lattice(
                 if _is_new(receivers.site, hop):
                     approach(receivers, hop, seen.position_km, count, path, spare[0])
                     lattice.aim(work.frame, path.direction, count, work.outward)
-                    lattice.sum_beams(beams, system.pattern, system.crowding, FIRST, count, work)
+                    lattice.sum_beams(beams, system.pattern, system.crowding, FIRST, count, part)
                     raise_pfd(
                         system.windows, receivers.sine_offset, count, work, sums.highest_pfd[site]
                     )

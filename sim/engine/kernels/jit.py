@@ -9,6 +9,7 @@ from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
 from .cache import KernelCache
+from .library import KernelLibrary, PartLibrary
 
 Array = NDArray[Any]
 Real = Any
@@ -19,7 +20,25 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 
 
-class _Disjoint(Compiler):  # type: ignore[misc]
+class _Whole(Compiler):  # type: ignore[misc]
+    library: type[KernelLibrary] = KernelLibrary
+
+    def define_pipelines(self) -> Any:
+        state = self.state
+        state.library = self.library(state.targetctx.codegen(), state.func_id.func_qualname)
+        state.library.enable_object_caching()
+        return super().define_pipelines()
+
+
+class _Part(_Whole):
+    library = PartLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        # The annotation serves only for debugging, and keeps all of numba's working notes alive.
+        return super().compile_extra(function)._replace(type_annotation=None)
+
+
+class _Disjoint(_Part):
     def define_pipelines(self) -> Any:
         # LLVM vectorises a loop with table look-ups only if it knows that arrays do not overlap.
         self.state.flags.noalias = True
@@ -27,7 +46,8 @@ class _Disjoint(Compiler):  # type: ignore[misc]
 
 
 def _inner(function: _Function, **options: Any) -> _Function:
-    return cast(_Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS, **options))
+    options = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": _Part} | options
+    return cast(_Function, numba.njit(function, **options))
 
 
 def inline(function: _Function) -> _Function:
@@ -51,7 +71,7 @@ def allocating(function: _Function) -> _Function:
 
 
 def _entry(function: _Function, **options: Any) -> _Function:
-    compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
+    compiled = numba.njit(function, nogil=True, pipeline_class=_Whole, **_OPTIONS, **options)
     # With nowhere to write, not even the user's cache folder, every run compiles.
     with contextlib.suppress(RuntimeError):
         compiled._cache = KernelCache(function)

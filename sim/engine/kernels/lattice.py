@@ -10,7 +10,7 @@ from numpy import float32, uint64
 from .arrival import off_axis
 from .curves import read
 from .jit import Array, Real, inline, kernel, routine, stage
-from .layout import Beams, Curves, Frame, Panel, Work
+from .layout import Beams, BeamWork, Curves, Frame, Panel
 from .panel import element, steered
 from .scalars import FIRST, HALF, ZERO, Vector, chord_squared, column, dot, minus, plus, put, times
 
@@ -27,7 +27,7 @@ def aim(frame: Frame, direction: Array, count: int, outward: Array) -> None:
 
 
 @routine
-def _near_beams(beams: Beams, weights: Array, first: int, count: int, work: Work) -> int:
+def _near_beams(beams: Beams, weights: Array, first: int, count: int, work: BeamWork) -> int:
     """List in `work.indices[0]` the beams that stand out in a bundle; return how many.
 
     An array's element has the same gain for them all, which goes in `work.spare[3]`.
@@ -69,7 +69,7 @@ def _steered(
 
 @inline
 def _beam_gain(
-    beams: Beams, pattern: Curves, beam: int, first: int, count: int, work: Work
+    beams: Beams, pattern: Curves, beam: int, first: int, count: int, work: BeamWork
 ) -> None:
     """Set `work.spare[1]` to one beam's gain in a bundle."""
     axis, chords, gain = column(beams.axis, beam), work.spare[0], work.spare[1]
@@ -100,22 +100,22 @@ def add_scaled(factor: Real, values: Array, first: int, count: int, total: Array
 
 @routine
 def sum_beams(
-    beams: Beams, pattern: Curves, weights: Array, first: int, count: int, work: Work
+    beams: Beams, pattern: Curves, weights: Array, first: int, count: int, work: BeamWork
 ) -> None:
     """Set `work.by_block` to the gain toward `work.outward`, summed over each block's beams.
 
     Each beam counts by its load. Blocks whose `weights` are 0 are skipped.
     """
-    gain, loads = work.spare[1], work.loads
+    gain = work.spare[1]
     for block in range(len(weights)):
-        scaled(beams.far_gain, loads.carried[block], first, count, work.by_block[block])
+        scaled(beams.far_gain, work.carried[block], first, count, work.by_block[block])
     for start in range(first, first + count, BUNDLE):
         size = min(BUNDLE, first + count - start)
         for found in range(_near_beams(beams, weights, start, size, work)):
             beam = FIRST + work.indices[0, found]
             _beam_gain(beams, pattern, beam, start, size, work)
             total = work.by_block[beams.block[beam]]
-            _add_excess(gain, beams.far_gain, loads.share[beam], start, size, total)
+            _add_excess(gain, beams.far_gain, work.share[beam], start, size, total)
 
 
 @routine
@@ -128,23 +128,31 @@ def weigh(weights: Array, by_block: Array, first: int, count: int, power: Array)
 
 
 @routine
-def add_harm(beams: Beams, pattern: Curves, weights: Array, count: int, work: Work) -> None:
-    """Add to `work.loads.harm` what each beam, when full, does along paths of `work.path.gain`."""
-    gain, factor, harm = work.spare[1], work.spare[2], work.loads.harm
+def add_harm(
+    beams: Beams,
+    pattern: Curves,
+    weights: Array,
+    paths: Array,
+    count: int,
+    work: BeamWork,
+    harm: Array,
+) -> None:
+    """Add to `harm` what each beam, when full, does along paths with the gains `paths`."""
+    gain, factor = work.spare[1], work.spare[2]
     for beam in range(len(beams.block)):
         floor = beams.far_gain * weights[beams.block[beam]]
-        add_scaled(floor, work.path.gain, FIRST, count, harm[beam])
+        add_scaled(floor, paths, FIRST, count, harm[beam])
     for start in range(0, count, BUNDLE):
         size = min(BUNDLE, count - start)
         for found in range(_near_beams(beams, weights, start, size, work)):
             beam = FIRST + work.indices[0, found]
             _beam_gain(beams, pattern, beam, start, size, work)
-            scaled(weights[beams.block[beam]], work.path.gain, start, size, factor)
+            scaled(weights[beams.block[beam]], paths, start, size, factor)
             _add_excess(gain, beams.far_gain, factor, start, size, harm[beam])
 
 
 @kernel
-def gains_toward(beams: Beams, pattern: Curves, directions: Array, work: Work) -> Array:
+def gains_toward(beams: Beams, pattern: Curves, directions: Array, work: BeamWork) -> Array:
     """By block and direction: the relative gain of all the beams, fully loaded."""
     blocks, total = len(work.by_block), directions.shape[1]
     gains, every_block = np.empty((blocks, total), float32), np.ones(blocks, float32)

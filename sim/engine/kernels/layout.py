@@ -273,6 +273,17 @@ class Work(NamedTuple):
     keys: Array
 
 
+class BeamWork(NamedTuple):
+    """The part of `Work` that sums a lattice's beams. The whole would take longer to compile."""
+
+    outward: Array
+    by_block: Array
+    share: Array
+    carried: Array
+    spare: Array
+    indices: Array
+
+
 class Fades(NamedTuple):
     """By hop: what `fades.py` needs. `depths[row]` holds the inverse distribution."""
 

@@ -20,7 +20,7 @@ from ..kernels import layout
 from ..kernels.footprint import MARGIN, ROUGH, TILE, draw_maps
 from ..kernels.layout import Beams, Footprint, Interferer, Panel
 from ..legs import Tracker
-from ..work import new_work
+from ..work import beam_work, new_work
 from . import curves as curve_tables
 from .cells import NO_CELLS, NO_VECTORS, tiled_cells
 from .route import distinct, sine_offset, singles
@@ -164,7 +164,7 @@ def _maps(
     beams = lattice_beams(lattice(pattern, count, spacing_deg, blocks), np.ones(blocks, np.int64))
     raw = np.full((len(weights), size, size), np.nan, np.float32)
     maps = np.full(raw.shape, ROUGH, np.int32)
-    work = new_work(beams, blocks=blocks, channels=1)
+    work = beam_work(new_work(beams, blocks=blocks, channels=1))
     curve = curve_tables.pattern_curve(pattern)
     draw_maps(beams, curve, singles(weights), np.float32(per_tangent), work, raw, maps)
     return maps.reshape(len(weights), -1)
