@@ -110,6 +110,12 @@ def _of_long_run(plan: Plan, index: int) -> Iterator[tuple[bool, str]]:
             "its grid is smaller than its spacing, so as the long run shifts it, few cells or none "
             "are left. To hold it in place, give the grid a latitude and a longitude."
         )  # fmt: skip
+    elif grid and not isinstance(grid, Grid) and grid.mean_cells < 1:
+        yield True, (
+            f"its area of {grid.area.size_km2:,.0f} km² is smaller than one cell, so as the long "
+            "run shifts the grid, it often has none. That understates an area that is always "
+            "served. Lessen spacing_km, or list the cells in a file."
+        )  # fmt: skip
 
 
 def _too_short(cycle: Cycle) -> str:

@@ -31,5 +31,9 @@ def long_run_check(plan: Plan) -> Plan | None:
             update={"precision_db": _CHECK_PRECISION_DB, "max_draws": None, "method": "importance"}
         ),
     }
-    scenario = replace(plan.scenario, settings=settings.model_copy(update=changes))
+    scenario = replace(
+        plan.scenario,
+        settings=settings.model_copy(update=changes),
+        constellations=tuple(replace(x, long_run=True) for x in plan.scenario.constellations),
+    )
     return LongRunPlan(scenario, max(_CHECK_SHARE * plan.steps * plan.step_ns, _LEAST_CHECK_NS))

@@ -56,10 +56,21 @@ class AreaGrid:
         return self._outline
 
     @cached_property
+    def has_room(self) -> bool:
+        """Whether some placement may give a cell."""
+        if self.area.empty:
+            return False
+        return self.exclusion is None or self.exclusion.spares_any(*self.outline())
+
+    @property
+    def mean_cells(self) -> float:
+        """Over all placements, before the exclusion."""
+        return self.area.size_km2 / (_CELL * self.spacing_km**2)
+
+    @cached_property
     def most_cells(self) -> int:
         """A generous estimate of how many cells there are, made without laying them."""
-        cells = self.area.size_km2 / (_CELL * self.spacing_km**2)
-        return math.ceil(cells + 3 * math.sqrt(cells)) + 1
+        return math.ceil(self.mean_cells + 3 * math.sqrt(self.mean_cells)) + 1
 
     @cached_property
     def _map(self) -> Proj:

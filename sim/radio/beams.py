@@ -54,6 +54,13 @@ class GroundCells:
     over_area: bool = False
     backoff: tuple[Backoff, ...] = ()
 
+    @property
+    def blocks_anywhere(self) -> list[int]:
+        """The blocks that its cells may have, wherever a floating grid is laid."""
+        if self.floating and (len(self.block) or self.floating.has_room):
+            return list(range(self.floating.blocks))
+        return sorted(set(self.block.tolist()))
+
     def at(self, cells: Cells) -> Self:
         """With these cells, each less the first back-off that holds for it."""
         latitude_deg, longitude_deg, block = cells

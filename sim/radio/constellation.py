@@ -50,6 +50,8 @@ class Constellation:
     longitudes_deg: tuple[float, ...]
     payload: SpotBeams | Mask
     fixed_tracks: bool = False
+    long_run: bool = False
+    """Then a floating grid is laid anew again and again, and `cells` is only one such placement."""
 
     @property
     def cells(self) -> GroundCells | None:
@@ -78,6 +80,8 @@ class Constellation:
         """The blocks that some beam sends in."""
         if isinstance(self.payload, Mask):
             return [0]
+        if self.long_run and self.cells:
+            return self.cells.blocks_anywhere
         return sorted(set(self.payload.beams.block.tolist()))
 
     @property

@@ -87,6 +87,10 @@ class Exclusion:
         kept[near] = away_km >= self.distance_km
         return latitude_deg[kept], longitude_deg[kept], block[kept]
 
+    def spares_any(self, latitude_deg: Floats, longitude_deg: Floats) -> bool:
+        block = np.zeros(len(latitude_deg), np.int64)
+        return bool(len(self.applied(latitude_deg, longitude_deg, block)[0]))
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -121,6 +125,11 @@ class Grid:
             self.centre, *(x.ravel() for x in np.broadcast_arrays(np.arange(0, 360, 3.0), rings_km))
         )
         return latitude_deg, longitude_deg
+
+    @cached_property
+    def has_room(self) -> bool:
+        """Whether some placement may give a cell."""
+        return self.exclusion.spares_any(*self.outline())
 
     @cached_property
     def _points(self) -> tuple[Floats, Floats, Integers]:

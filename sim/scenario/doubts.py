@@ -183,7 +183,7 @@ def system_doubts(settings: Settings, system: Constellation, hops: Sequence[Hop]
     if isinstance(orbits, Elements):
         yield from _epoch_doubts(settings, system, orbits.drag)
     if isinstance(system.payload, SpotBeams):
-        yield from _beam_doubts(system.name, system.payload, hops)
+        yield from _beam_doubts(system, system.payload, hops)
 
 
 def _neighbour_doubts(system: Constellation, hops: Sequence[Hop]) -> Iterator[str]:
@@ -223,8 +223,8 @@ def _epoch_doubts(settings: Settings, system: Constellation, drag: bool) -> Iter
         )
 
 
-def _beam_doubts(name: str, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator[str]:
-    beams = payload.beams
+def _beam_doubts(system: Constellation, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator[str]:
+    name, beams = system.name, payload.beams
     if isinstance(beams.pattern, Parabolic) and beams.pattern.floor_db is None:
         yield (
             f"{name}: without floor_db its beams have no side lobes, as in Appendix 1 of M.1473. "
@@ -232,7 +232,7 @@ def _beam_doubts(name: str, payload: SpotBeams, hops: Sequence[Hop]) -> Iterator
         )
     if not isinstance(beams, GroundCells):
         return
-    if not len(beams.block):
+    if not system.used_blocks:
         cause = "exclusion_km" if beams.area is None else "its area, less margin and exclusion,"
         yield f"{name}: {cause} leaves no cell, so it causes no interference."
     if beams.area is not None:

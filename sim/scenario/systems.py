@@ -34,7 +34,10 @@ def build_constellation(reading: Reading, index: int, hops: tuple[Hop, ...]) -> 
             elements = tuple(replace(each, bstar=0.0) for each in elements)
     longitudes_deg = tuple(getattr(orbits, "longitudes_deg", ()))
     payload = _payload(reading, system, key, hops)
-    built = Constellation(system.name, elements, longitudes_deg, payload, orbits.fixed_tracks)
+    long_run = reading.settings.time.long_run
+    built = Constellation(
+        system.name, elements, longitudes_deg, payload, orbits.fixed_tracks, long_run
+    )
     if system.pfd_mask and system.pfd_mask.limit:
         return replace(built, payload=_at_the_limit(reading, built, system.pfd_mask, key))
     return built

@@ -75,3 +75,25 @@ def test_inspect(shp, tmp_path):
         FORMS["KML"].replace("<Placemark", polygon + "<Placemark", 1), "utf-8"
     )
     assert skyhop.inspect(tmp_path / "b.kml").kind == "stations"
+
+
+def test_the_long_run_knows_the_cells_of_every_placement(tmp_path):
+    (tmp_path / "isle.json").write_bytes(geojson({"A": [[box(-43.35, 40.55, -43.0, 40.85)]]}))
+    last_block = {"route.stations.frequency_mhz": 2187.5, "route.bandwidth_mhz": 4}
+
+    def isle(spacing_km, **cells):
+        cells |= {"spacing_km": spacing_km, "area": str(tmp_path / "isle.json")}
+        changes = {"constellation.0.beams.cells": cells, "constellation.0.beams.backoff": []}
+        return example("border", changes | last_block | {"sampling.precision_db": 2})
+
+    # As first laid, these grids have no cell, and one cell in a block that the receiver misses.
+    for spacing_km, blocks in ((60, []), (30, [0])):
+        scenario = isle(spacing_km)
+        assert scenario.constellations[0].cells.block.tolist() == blocks
+        result = skyhop.run(scenario, threads=1)
+        assert result.fdp_percent > 5
+        assert not any("no interference" in each for each in result.warnings)
+        assert any("smaller than one cell" in each for each in result.warnings) == (not blocks)
+    excluded = isle(60).changed({"constellation.0.beams.exclusion_km": 100})
+    for nothing in (isle(60, margin_km=20), excluded):
+        assert any("leaves no cell" in each for each in nothing.warnings)
