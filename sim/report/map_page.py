@@ -31,7 +31,7 @@ def map_report(scenario: Scenario, area: Area, spacing_km: float, found: Map) ->
         "map": (
             draw.margin_map(area, served, spacing_km, found),
             f"The margin at points {spacing_km:g} km apart, and taken as straight between "
-            f"neighbours. {CREDIT}",
+            f"neighbours. Where the points say too little, the area is left blank. {CREDIT}",
         )
     }
     columns = {"latitude": ("Latitude, °", ".3f"), "longitude": ("Longitude, °", ".3f")}

@@ -34,6 +34,8 @@ _DOT_PT = 120
 """A dot would be this wide if the spacing were as wide as the map."""
 _MOST_DOTS = 2500
 _SERVICE_SHOWN_KM = 300
+_PASS_REACH = 1 / 3
+"""As a share of the point's distance from the service area."""
 
 
 def margin_map(
@@ -51,7 +53,7 @@ def margin_map(
 
     outline = chart.shape(area.shape, fill=False, edgecolor="#333333", linewidth=0.8, zorder=2)
     x, y = chart.xy(table["latitude"], table["longitude"])
-    _nearest_points(chart, area, x, y, table["margin_db"].to_numpy(), spacing_km)
+    _nearest_points(chart, area, x, y, table["margin_db"].to_numpy(), reach_km(table, spacing_km))
     if _between_points(chart, outline, x, y, table, spacing_km):
         keys.append(Line2D([], [], label="Margin of 0 dB", **_ZERO))
     if len(table) <= _MOST_DOTS:
@@ -92,13 +94,24 @@ def _not_orange(zone: Zone) -> Zone:
     return zone._replace(style=zone.style | {"facecolor": (0.95 * green, 0.9 * red, blue)})
 
 
+def reach_km(table: pd.DataFrame, spacing_km: float) -> Floats:
+    """How far each point's colour may spread where there is nothing to interpolate between.
+
+    The margin falls steeply toward the service area, so a pass says little of a border that has
+    no points of its own.
+    """
+    distance_km = table["distance_km"].to_numpy()
+    held = ~(table["margin_db"] < 0).to_numpy() & (distance_km > 0) & ~table["on_edge"].any()
+    return np.where(held, np.minimum(_PASS_REACH * distance_km, spacing_km), spacing_km)
+
+
 def _nearest_points(
-    chart: Chart, area: Area, x: Floats, y: Floats, margin_db: Floats, spacing_km: float
+    chart: Chart, area: Area, x: Floats, y: Floats, margin_db: Floats, within_km: Floats
 ) -> None:
-    """Colour each place as its nearest point, if that is within a spacing."""
+    """Colour each place as its nearest point, if it is within that point's reach."""
     true = np.array([1 / chart.view.stretch, 1])
     points = shapely.points(np.column_stack([x, y]) * true)
-    tiles = shapely.buffer(points, spacing_km / KM_IN_DEG, quad_segs=3)
+    tiles = shapely.buffer(points, within_km / KM_IN_DEG, quad_segs=3)
     sites = shapely.multipoints(np.unique(shapely.get_coordinates(points), axis=0))
     if shapely.get_num_geometries(sites) > 1:
         frame = shapely.box(*shapely.total_bounds(tiles))

@@ -17,6 +17,7 @@ from skyhop.sim.radio import geodesy
 from skyhop.sim.report.coastline import land
 from skyhop.sim.report.drawing import styled
 from skyhop.sim.report.layers import GRADES, layer_files
+from skyhop.sim.report.margin_map import reach_km
 from skyhop.sim.report.route_map import route_map
 from skyhop.sim.report.views import view_of
 from skyhop.sim.studies.verify.layers import layers
@@ -142,3 +143,11 @@ def test_each_link_of_a_screening_has_its_own_row_and_ends(tmp_path):
         bearing_deg, length_km = geodesy.polar(end[::-1], *start[::-1])
         assert bearing_deg % 360 == pytest.approx(row["rx_azimuth_deg"], abs=0.01)
         assert length_km == pytest.approx(row["length_km"], rel=0.005)
+
+
+def test_a_pass_is_not_painted_up_to_a_border_that_was_not_tried():
+    table = pd.DataFrame(
+        {"distance_km": [30, 90, 400, np.nan], "margin_db": [-3, 2, 6, 6], "on_edge": False}
+    )
+    assert reach_km(table, 100) == pytest.approx([100, 30, 100, 100])
+    assert reach_km(table.assign(on_edge=table.index == 0), 100) == pytest.approx([100] * 4)
