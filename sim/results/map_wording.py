@@ -22,6 +22,8 @@ _VERDICT_WORDS = {
     "pass": ("passes", "pass"),
 }
 _USUAL_PRECISION_DB = 0.1
+_ROUGH = 0.5
+"""A strip's width is called rough if the points leave more than this share of it open."""
 
 
 def place_words(latitude_deg: float, longitude_deg: float) -> str:
@@ -52,6 +54,7 @@ def conclusion(
         f"{place_words(worst['latitude'], worst['longitude'])}"
         + f", pointing at azimuth {worst['azimuth_deg']:g}°" * bool(azimuths_deg)
         + ".",
+        untried(table["distance_km"].min(), bool(table["on_edge"].any())),
         omission_caveat(moved, "fail" in verdicts),
     ]
     return " ".join(filter(None, sentences))
@@ -64,8 +67,8 @@ def omission_caveat(moved: Receiver, fails: bool) -> str:
 
 def _strip_sentences(table: pd.DataFrame, strip: Strip) -> Iterator[str]:
     if (table["verdict"] == "pass").all():
-        yield untried(table["distance_km"].min(), bool(table["on_edge"].any()))
-    elif not strip.ends and table["distance_km"].max() == 0:
+        return
+    if not strip.ends and table["distance_km"].max() == 0:
         yield "All of them lie in the service area."
     elif not strip.ends:
         yield (
@@ -79,6 +82,11 @@ def _strip_sentences(table: pd.DataFrame, strip: Strip) -> Iterator[str]:
             f"The failing strip is about {strip.width_km:,.0f} km wide: the farthest point that "
             f"fails is {strip.failing_km:,.0f} km from the service area."
         )
+        if strip.widest_km - strip.failing_km > _ROUGH * strip.width_km:
+            yield (
+                f"That width is interpolated, and could be from {strip.failing_km:,.0f} to "
+                f"{strip.widest_km:,.0f} km. To narrow it, lessen --spacing-km."
+            )
         if strip.unsure_km > strip.width_km:
             yield f"Points up to {strip.unsure_km:,.0f} km from it are inconclusive."
     if strip.gap_km:
@@ -154,6 +162,20 @@ def notes(moved: Receiver, table: pd.DataFrame) -> Iterator[str]:
         least = table.loc[table["fdp_percent"] == 0, "draws"].min()
         what = "draws" if settings.time.long_run else "steps"
         yield f"No interference at all reaches {unseen:,} of the points, in {least:,} {what}."
+    yield from _pfd_note(table)
     if not hop.margin and table["i_n_highest_db"].notna().any():
         row = table.iloc[int(np.nanargmax(table["i_n_highest_db"]))]
         yield from burst_note(row["i_n_highest_db"], place_words(row["latitude"], row["longitude"]))
+
+
+def _pfd_note(table: pd.DataFrame) -> Iterator[str]:
+    """A point can pass every criterion, and still be over the threshold."""
+    over = table[table["pfd_excess_db"].round(2) > 0]
+    if not len(over):
+        return
+    farthest_km = over["distance_km"].max()
+    reach = f", as far as {farthest_km:,.0f} km from the service area" if farthest_km > 0 else ""
+    yield (
+        f"One satellite's pfd exceeds the coordination threshold at {len(over):,} of the points, "
+        f"by up to {over['pfd_excess_db'].max():.1f} dB{reach}. That changes no verdict."
+    )

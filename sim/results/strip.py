@@ -17,6 +17,8 @@ class Strip:
     """The greatest distance at which the margin is under zero, between the points too."""
     failing_km: float | None
     """Of the farthest point that fails."""
+    widest_km: float
+    """The width if the margin stayed under zero right up to each neighbour at which it is not."""
     unsure_km: float
     """Of the farthest point that does not pass."""
     ends: bool
@@ -49,6 +51,7 @@ def failing_strip(table: pd.DataFrame, spacing_km: float) -> Strip:
     return Strip(
         width_km=float(np.append(zero_km, distance_km[margin_db < 0]).max(initial=0)),
         failing_km=float(failing_km.max()) if len(failing_km) else None,
+        widest_km=float(np.append(distance_km[good], distance_km[margin_db < 0]).max(initial=0)),
         unsure_km=unsure_km,
         ends=bool(distance_km.max() > unsure_km),
         gap_km=(from_km, to_km) if between and to_km - from_km > 2 * spacing_km else None,

@@ -329,6 +329,17 @@ def test_solve_gives_no_bare_all_clear_from_points_far_from_the_border():
     assert "--edge" in conclusion
 
 
+def test_a_coarse_map_says_what_its_points_leave_open():
+    found = mapped(stepped(), spacing_km=150)
+    table = found.table
+    failing_km = table.distance_km[table.verdict == "fail"].max()
+    assert f"could be from {failing_km:.0f} to" in found.conclusion
+    assert "--edge" in found.conclusion
+    over = table[table.pfd_excess_db > 0]
+    (note,) = (each for each in found.notes if "coordination threshold" in each)
+    assert f"at {len(over)} of the points" in note and f"{over.distance_km.max():.0f} km" in note
+
+
 def test_the_strip_ends_where_the_margin_crosses_zero():
     north_deg, east_deg = np.mgrid[0:2:0.45, 0:3:0.45].reshape(2, -1)
     distance_km = 111.32 * east_deg
@@ -339,6 +350,7 @@ def test_the_strip_ends_where_the_margin_crosses_zero():
     strip = failing_strip(table, 50)
     assert strip.width_km == pytest.approx(130) and strip.ends
     assert strip.gap_km is None
+    assert (strip.failing_km, strip.widest_km) == pytest.approx((100.2, 150.3), abs=0.1)
     far = table.distance_km > 290
     again = table.assign(
         margin_db=table.margin_db.mask(far, -1), verdict=table.verdict.mask(far, "fail")
