@@ -117,7 +117,7 @@ class Hop:
         half_mhz = self.bandwidth_mhz / 2
         return self.frequency_mhz - half_mhz, self.frequency_mhz + half_mhz
 
-    @property
+    @cached_property
     def passband(self) -> Passband:
         return Passband(*self.band_mhz, self.selectivity_db)
 
@@ -131,6 +131,14 @@ class Hop:
     @cached_property
     def pointing(self) -> Pointing:
         return self.receiver.toward(self.far_end)
+
+    def pointed(self, pointing: Pointing) -> "Hop":
+        """As `replace` would make it, but quickly: a map has tens of thousands."""
+        turned, known = object.__new__(Hop), {"passband": self.passband, "pointing": pointing}
+        vars(turned).update(
+            vars(self), far_end=pointing, axis=pointing.axis(self.receiver), **known
+        )
+        return turned
 
 
 def route_stations(hops: tuple[Hop, ...]) -> list[Station]:

@@ -16,7 +16,7 @@ import pandas as pd
 from ...arrays import Floats, Integers
 from ..engine.coverage import coverage
 from ..engine.mapping.rounds import Round
-from ..engine.mapping.tally import MapTally
+from ..engine.mapping.tally import MapChunk, MapTally
 from ..engine.tally import Tally
 from ..engine.workers import Job, Progress, Workers, advance
 from ..results import map_pfd, margins
@@ -132,7 +132,12 @@ class _Run:
     def _job(self, plan: Round, tally: MapTally | None) -> Job:
         self.plan = plan
         # It ends with its one round, whatever the precision.
-        return Job(plan, _unjudged, tally=cast(Tally, tally))
+        return _MapJob(plan, _unjudged, tally=cast(Tally, tally))
+
+
+class _MapJob(Job):
+    def add(self, tally: Tally) -> None:
+        super().add(tally if self.tally else cast(Tally, cast(MapChunk, tally).tally()))
 
 
 def _unjudged(*_: object) -> float:

@@ -1,33 +1,45 @@
 """Counting samples into bins of uneven width, as a map does for its many receivers."""
 
 import numpy as np
-from numpy import int32, uint32
+from numpy import int32, uint16, uint32
 
 from .binning import NOTHING, count_bins, extremes, find_bins
 from .jit import Array, kernel, stage
 
 
 @stage
-def _merge(merged: Array, bins: Array) -> None:
+def _merge(merged: Array, bins: Array, out: Array) -> None:
     for i in range(len(bins)):
-        bins[i] = merged[uint32(bins[i])]
+        out[i] = merged[uint32(bins[i])]
 
 
 @kernel
-def bin_on_scale(
-    ratios: Array, signed: Array, groups: Array, first: int, merged: Array
-) -> tuple[Array, Array]:
-    """The counts and extremes of `bin_ratios`, its bin `first + n` going into `merged[1 + n]`."""
-    rows = len(ratios)
-    counts = np.zeros((rows, merged[-1] + 1, 3 if len(signed) else 1))
-    extremes_db, bins = np.full((rows, 2), -np.inf), np.empty(ratios.shape[1], int32)
-    for row in range(rows):
+def bins_on_scale(ratios: Array, first: int, merged: Array) -> tuple[Array, Array]:
+    """Each ratio's bin, and each row's extremes. A run's bin `first + n` is `merged[1 + n]`."""
+    bins, own = np.empty(ratios.shape, uint16), np.empty(ratios.shape[1], int32)
+    extremes_db = np.full((len(ratios), 2), -np.inf)
+    for row in range(len(ratios)):
         least, _, greatest = extremes(ratios[row])
         if least >= NOTHING:
             extremes_db[row, 0] = 10 * np.log10(np.float64(least))
         if greatest >= NOTHING:
             extremes_db[row, 1] = 10 * np.log10(np.float64(greatest))
-        find_bins(ratios[row], first, len(merged), bins)
-        _merge(merged, bins)
-        count_bins(bins, signed, groups, counts[row])
-    return counts, extremes_db
+        find_bins(ratios[row], first, len(merged), own)
+        _merge(merged, own, bins[row])
+    return bins, extremes_db
+
+
+@stage
+def _move(part: Array, total: Array) -> None:
+    for i in range(len(part)):
+        total[i] += part[i]
+        part[i] = 0
+
+
+@kernel
+def add_counts(bins: Array, signed: Array, groups: Array, counts: Array) -> None:
+    """Add to each row of `counts` what `bin_ratios` counts."""
+    own = np.zeros(counts.shape[1:])
+    for row in range(len(bins)):
+        count_bins(bins[row], signed, groups, own)
+        _move(own.ravel(), counts[row].ravel())

@@ -14,7 +14,6 @@ from ...radio.constellation import Constellation
 from ...scenario.scenario import Scenario
 from .. import scatter
 from ..kernels.layout import GROUND_CELLS, Interferer, Legs, Sums
-from ..kernels.scaled import bin_on_scale
 from ..kernels.sites import from_cells_to_sites
 from ..legs import Tracker
 from ..long_run.plan import FIRST_REPLICATES, PASSES_IN_REPLICATE, LongRunPlan
@@ -27,7 +26,7 @@ from ..tally import Tally
 from .aims import shared_sampler
 from .scale import Scale
 from .sites import dense_curve, new_sites, together
-from .tally import PFD_SCALE, Levels, MapTally
+from .tally import PFD_SCALE, MapChunk, Samples
 
 _MOST_SAMPLES = 2**22
 _CHUNK_NS = 2e9
@@ -132,23 +131,18 @@ class Round(Plan):
         """`sums` are the tally's `sums`, `squares` and `totals`."""
         i_n = received.i_n[0]
         aggregate = np.stack([each.pfd.max(axis=1) for each in received.sums], 1)
-        pfd = _binned(aggregate.reshape(-1, i_n.shape[1]), halves, PFD_SCALE)
-        tally = MapTally(
+        tally = MapChunk(
             i_n.shape[1],
-            Levels(*_binned(i_n, halves, self.scale)),
+            Samples.of(i_n, halves, self.scale),
             sums[0],
             sums[1],
             sums[2],
             site=self.tables.receivers.site,
             highest_pfd=np.stack([each.highest_pfd for each in received.sums], 1),
-            aggregate_pfd=Levels(*(x.reshape(*aggregate.shape[:2], *x.shape[1:]) for x in pfd)),
+            aggregate_pfd=Samples.of(aggregate, halves, PFD_SCALE),
         )
-        # Workers and jobs ask of a tally only its steps, and that it adds.
+        # Workers only hand it on, to a map's own kind of job.
         return Chunk(first_step, cast(Tally, tally), None)
-
-
-def _binned(ratios: Singles, halves: scatter.Halves, scale: Scale) -> tuple[Floats, Floats]:
-    return bin_on_scale(ratios, *halves, scale.first, scale.merged)
 
 
 def _power_of_two(count: float) -> int:

@@ -4,9 +4,12 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....arrays import Floats, Integers, Singles
+from ..kernels.scaled import add_counts, bins_on_scale
 from ..long_run.tally import ratio_variance, student_bound
+from ..scatter import Halves
 from ..tally import Z_95
 from .scale import Scale
 
@@ -17,20 +20,64 @@ PFD_SCALE = Scale(((-150.0, -90.0),), growth=0.05, finest_db=0.1)
 
 
 @dataclass
+class Samples:
+    """A chunk's samples by their bins. Most chunks have fewer samples than a `Scale` has bins."""
+
+    bins: NDArray[np.uint16]
+    extremes_db: Floats
+    halves: Halves
+    width: int
+
+    @classmethod
+    def of(cls, ratios: Singles, halves: Halves, scale: Scale) -> Self:
+        """The samples run along the last axis."""
+        rows, count = ratios.shape[:-1], ratios.shape[-1]
+        bins, extremes_db = bins_on_scale(ratios.reshape(-1, count), scale.first, scale.merged)
+        return cls(bins, extremes_db.reshape(*rows, 2), halves, int(scale.merged[-1]) + 1)
+
+    def counted(self) -> "Levels":
+        shape = *self.extremes_db.shape[:-1], self.width, 3 if len(self.halves[0]) else 1
+        levels = Levels(np.zeros(shape), self.extremes_db.copy())
+        levels.add(self)
+        return levels
+
+
+@dataclass
 class Levels:
     """As a `Histogram`, but on a `Scale`."""
 
     counts: Floats
     extremes_db: Floats
 
-    def add(self, later: Self) -> None:
+    def add(self, later: Samples) -> None:
         mine, theirs = self.extremes_db, later.extremes_db
-        self.counts += later.counts
+        self.counts = np.ascontiguousarray(self.counts)  # so that `rows` is no copy
+        rows = self.counts.reshape(-1, *self.counts.shape[-2:])
+        add_counts(later.bins, *later.halves, rows)
         mine[..., 0] = np.minimum(mine[..., 0], theirs[..., 0])
         mine[..., 1] = np.maximum(mine[..., 1], theirs[..., 1])
 
     def only(self, rows: Integers) -> "Levels":
         return Levels(self.counts[rows], self.extremes_db[rows])
+
+
+@dataclass
+class MapChunk:
+    """What one chunk adds to the fields of a `MapTally`."""
+
+    steps: int
+    i_n: Samples
+    sums: Floats
+    squares: Floats
+    totals: Floats
+    site: Integers
+    highest_pfd: Singles
+    aggregate_pfd: Samples
+
+    def tally(self) -> "MapTally":
+        fields = dict(vars(self))
+        fields.update(i_n=self.i_n.counted(), aggregate_pfd=self.aggregate_pfd.counted())
+        return MapTally(**fields)
 
 
 @dataclass
@@ -51,7 +98,7 @@ class MapTally:
     aggregate_pfd: Levels
     """By site and constellation, on `PFD_SCALE`."""
 
-    def add(self, later: Self) -> None:
+    def add(self, later: MapChunk) -> None:
         self.steps += later.steps
         self.i_n.add(later.i_n)
         self.sums += later.sums
