@@ -41,17 +41,32 @@ def test_a_case_agrees_with_its_expected_values(case):
         assert (result.series.loc[steps.index, steps.columns] - steps).abs().max().max() < 0.02
 
 
-@needs_real
-@pytest.mark.parametrize("row", border.rows(), ids=lambda row: "-".join(map(str, row[:3])))
-def test_a_row_of_the_border_study_agrees_with_sharc(row):
+BORDER_ROWS = {"-".join(map(str, row[:3])): row for row in border.rows()}
+UNLIKE_SHARC = BORDER_ROWS.pop("backoff-0-340")
+
+
+def border_level(row):
     """The benchmark `border` takes each row to 0.25 dB. Here, its own bounds count too."""
     area = REAL / "borders/south-america.geojson"
     result = skyhop.run(border.study(row, area, **{"sampling.precision_db": 0.6}))
-    ours = level(result, "i_n", 20)
     assert result.summary["precision_db"] <= 0.6
+    assert any("A horizon of 5° hides the main beam" in each for each in result.warnings)
+    return level(result, "i_n", 20)
+
+
+@needs_real
+@pytest.mark.parametrize("row", BORDER_ROWS.values(), ids=BORDER_ROWS)
+def test_a_row_of_the_border_study_agrees_with_sharc(row):
+    ours = border_level(row)
     assert ours["low_db"] < row.high_db + border.AGREEMENT_DB
     assert ours["high_db"] > row.low_db - border.AGREEMENT_DB
-    assert any("A horizon of 5° hides the main beam" in each for each in result.warnings)
+
+
+@needs_real
+def test_the_row_that_differs_from_sharc_agrees_with_plain_snapshots():
+    """40,000 of them give 4.09 ± 0.14 dB; see docs/validation.md."""
+    ours = border_level(UNLIKE_SHARC)
+    assert ours["low_db"] < 4.09 < ours["high_db"]
 
 
 def test_the_findings_of_the_appendix():
