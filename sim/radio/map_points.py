@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ...arrays import Floats
-from ...orbits.earth import earth_fixed_km
+from ...orbits.earth import FLATTENING, earth_fixed_km
 from .. import plane
 from .area_grid import AreaGrid
 from .areas import Area
@@ -36,7 +36,9 @@ def grid_over(area: Area, spacing_km: float) -> AreaGrid:
     pairs = plane.edges(area.shape, 0.5)
     ends_km = earth_fixed_km(pairs[..., 1], pairs[..., 0])
     x, y, z = np.linalg.norm(ends_km[:, 1] - ends_km[:, 0], axis=1) @ ends_km.mean(axis=1)
-    centre = math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+    # On the ellipsoid, latitude is that of the normal and not of the way from the centre.
+    north_rad = math.atan2(z, (1 - FLATTENING) ** 2 * math.hypot(x, y))
+    centre = math.degrees(north_rad), math.degrees(math.atan2(y, x))
     return AreaGrid(area, (round(centre[0], 2), round(centre[1], 2)), spacing_km)
 
 

@@ -12,6 +12,7 @@ _PERCENTS = (20, 1)
 FIELDS = (
     "pfd_dbw_m2_mhz",
     "pfd_excess_db",
+    "pfd_limit_excess_db",
     *(f"aggregate_{percent}_percent_dbw_m2_mhz" for percent in _PERCENTS),
 )
 
@@ -21,13 +22,12 @@ def pfd_fields(plan: Round, tally: MapTally, rows: Integers) -> Floats:
     sites, site = np.unique(tally.site[rows], return_inverse=True)
     with np.errstate(divide="ignore"):
         highest_db = 10 * np.log10(tally.highest_pfd[sites], dtype=float)
-    thresholds_db = [
-        bounds_db(plan, each, ReceiverPfd.elevation_deg)[0] for each in plan.scenario.constellations
-    ]
+    bounds = [bounds_db(plan, x, ReceiverPfd.elevation_deg) for x in plan.scenario.constellations]
     levels, z = tally.aggregate_pfd.only(sites), tally.errors_to_bound
     aggregate_db = np.empty((*highest_db.shape[:2], len(_PERCENTS)))
     for at in np.ndindex(*highest_db.shape[:2]):
         own = levels.counts[at][:, :1], PFD_SCALE.edges_db, levels.extremes_db[at]
         aggregate_db[at] = Distribution.of_bins(*own, 1, z).levels_db(_PERCENTS)[0]
-    excess_db = np.fmax.reduce(highest_db - thresholds_db, axis=(1, 2))
-    return np.column_stack([highest_db.max(axis=(1, 2)), excess_db, aggregate_db.max(axis=1)])[site]
+    excess_db = (np.fmax.reduce(highest_db - x, axis=(1, 2)) for x in np.swapaxes(bounds, 0, 1))
+    fields = highest_db.max(axis=(1, 2)), *excess_db, aggregate_db.max(axis=1)
+    return np.column_stack(fields)[site]

@@ -162,20 +162,21 @@ def notes(moved: Receiver, table: pd.DataFrame) -> Iterator[str]:
         least = table.loc[table["fdp_percent"] == 0, "draws"].min()
         what = "draws" if settings.time.long_run else "steps"
         yield f"No interference at all reaches {unseen:,} of the points, in {least:,} {what}."
-    yield from _pfd_note(table)
+    yield from _pfd_note(table, "pfd_excess_db", "the coordination threshold")
+    yield from _pfd_note(table, "pfd_limit_excess_db", "the limit of Article 21")
     if not hop.margin and table["i_n_highest_db"].notna().any():
         row = table.iloc[int(np.nanargmax(table["i_n_highest_db"]))]
         yield from burst_note(row["i_n_highest_db"], place_words(row["latitude"], row["longitude"]))
 
 
-def _pfd_note(table: pd.DataFrame) -> Iterator[str]:
-    """A point can pass every criterion, and still be over the threshold."""
-    over = table[table["pfd_excess_db"].round(2) > 0]
+def _pfd_note(table: pd.DataFrame, column: str, bound: str) -> Iterator[str]:
+    """A point can pass every criterion, and still be over a bound on the pfd."""
+    over = table[table[column].round(2) > 0]
     if not len(over):
         return
     farthest_km = over["distance_km"].max()
     reach = f", as far as {farthest_km:,.0f} km from the service area" if farthest_km > 0 else ""
     yield (
-        f"One satellite's pfd exceeds the coordination threshold at {len(over):,} of the points, "
-        f"by up to {over['pfd_excess_db'].max():.1f} dB{reach}. That changes no verdict."
+        f"One satellite's pfd exceeds {bound} at {len(over):,} of the points, "
+        f"by up to {over[column].max():.1f} dB{reach}. That changes no verdict."
     )

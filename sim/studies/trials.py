@@ -159,7 +159,12 @@ class MapTrials(Trials):
         untried = map_wording.untried(
             mapping.distance_km(moved).min(), bool(mapping.question["edge"])
         )
-        return "".join(f" {x}" for x in (untried, map_wording.omission_caveat(moved, False)) if x)
+        between = (
+            f"The points are {mapping.spacing_km:g} km apart, and a place between them may be "
+            "worse off. Check the value with a finer map."
+        )
+        cautions = untried, between * at_edge, map_wording.omission_caveat(moved, False)
+        return "".join(f" {each}" for each in cautions if each)
 
     def _why_not(self, best: float) -> str:
         row = self.rows[best]

@@ -305,6 +305,7 @@ def test_solve_finds_the_offset_that_the_worst_point_lacks(tmp_path):
         scenario, key, tmp_path, between=(-8, 8), area=COUNTRIES, names="Eastmark", spacing_km=300
     )
     assert least_db - 0.1 <= solution.value <= least_db
+    assert "300 km apart" in solution.conclusion
     assert skyhop.verify(tmp_path).stands
 
 
@@ -338,6 +339,23 @@ def test_a_coarse_map_says_what_its_points_leave_open():
     over = table[table.pfd_excess_db > 0]
     (note,) = (each for each in found.notes if "coordination threshold" in each)
     assert f"at {len(over)} of the points" in note and f"{over.distance_km.max():.0f} km" in note
+
+
+@pytest.mark.parametrize("offset_db", [-2, 3])
+def test_a_map_judges_the_pfd_against_article_21(offset_db):
+    """The example's mask is that limit itself."""
+    found = mapped(stepped({"constellation.pfd_mask.offset_db": offset_db}, "ka-band"), None, 600)
+    assert found.table.pfd_limit_excess_db.to_numpy() == pytest.approx(offset_db, abs=0.1)
+    assert any("limit of Article 21" in each for each in found.notes) == (offset_db > 0)
+
+
+def test_a_small_area_has_a_point_in_its_middle(tmp_path):
+    ring = [[10, 45], [10.1, 45], [10.1, 45.1], [10, 45.1], [10, 45]]
+    (path := tmp_path / "small.geojson").write_text(
+        json.dumps({"type": "Polygon", "coordinates": [ring]})
+    )
+    table = skyhop.map(stepped(name="leo-digital"), path, spacing_km=50).table
+    assert table[["latitude", "longitude"]].to_numpy().tolist() == [[45.05, 10.05]]
 
 
 def test_the_strip_ends_where_the_margin_crosses_zero():
