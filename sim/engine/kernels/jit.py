@@ -9,7 +9,7 @@ from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
 from .cache import KernelCache
-from .library import KernelLibrary, PartLibrary
+from .library import PartLibrary
 
 Array = NDArray[Any]
 Real = Any
@@ -20,18 +20,11 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "no_cfunc_wrapper": True}
 
 
-class _Whole(Compiler):  # type: ignore[misc]
-    library: type[KernelLibrary] = KernelLibrary
-
+class _Part(Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> Any:
         state = self.state
-        state.library = self.library(state.targetctx.codegen(), state.func_id.func_qualname)
-        state.library.enable_object_caching()
+        state.library = PartLibrary(state.targetctx.codegen(), state.func_id.func_qualname)
         return super().define_pipelines()
-
-
-class _Part(_Whole):
-    library = PartLibrary
 
     def compile_extra(self, function: Any) -> Any:
         # The annotation serves only for debugging, and keeps all of numba's working notes alive.
@@ -71,7 +64,7 @@ def allocating(function: _Function) -> _Function:
 
 
 def _entry(function: _Function, **options: Any) -> _Function:
-    compiled = numba.njit(function, nogil=True, pipeline_class=_Whole, **_OPTIONS, **options)
+    compiled = numba.njit(function, nogil=True, **_OPTIONS, **options)
     # With nowhere to write, not even the user's cache folder, every run compiles.
     with contextlib.suppress(RuntimeError):
         compiled._cache = KernelCache(function)

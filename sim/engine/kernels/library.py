@@ -1,25 +1,16 @@
-"""Work that numba's compiler can leave out. The kernels come out the same, only sooner.
+"""Sparing numba the machine code of functions that only kernels call.
 
-These classes override hooks of numba's. If a later version drops a hook, the work is just done.
+This overrides a hook of numba's. If a later version drops the hook, that code is just made.
 """
 
-from types import SimpleNamespace
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 
 
-class KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_functions(self, module: Any) -> None:
-        """numba would set up its optimiser for each function that is only declared, too."""
-        module.data_layout = self._final_module.data_layout
-        defined = [each for each in module.functions if not each.is_declaration]
-        super()._optimize_functions(SimpleNamespace(functions=defined))
-
-
-class PartLibrary(KernelLibrary):
-    """For a function that only kernels call. Each has its own copy, so it needs no machine code."""
+class PartLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Each kernel gets its own copy of such a function, so this one never runs."""
 
     _final_module: Any
 
