@@ -379,10 +379,10 @@ def border():
         yield row(name, beyond_db, "<=", sharc.AGREEMENT_DB, detail)
 
 
-def in_new_process(study, options, **environment):
+def in_new_process(study, options):
     """The seconds and peak megabytes of a whole run, with its folder and report."""
     command = [sys.executable, __file__, "--child", study, json.dumps(options)]
-    done = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
+    done = subprocess.run(command, capture_output=True, check=True)
     return json.loads(done.stdout)
 
 
@@ -413,10 +413,9 @@ def memory():
             1000,
             "with --series",
         )
-    warm_s, _ = in_new_process("appendix", {})
-    with tempfile.TemporaryDirectory() as empty:
-        cold_s, peak_mb = in_new_process("appendix", {}, NUMBA_CACHE_DIR=empty)
-    yield row("Peak MB, first run", peak_mb, "<=", 500, f"compiling takes {cold_s - warm_s:.0f} s")
+    own_mb, both_mb = waiting.first_run_mb()
+    yield row("Peak MB, first run", own_mb, "<=", 500, "the command, with --series")
+    yield row("  with its second compiler", both_mb, "<=", 500, "shared libraries count twice")
 
 
 def workbench():

@@ -1,5 +1,6 @@
 """What a user waits for: whole commands, and large constellations against astroz."""
 
+import contextlib
 import os
 import runpy
 import subprocess
@@ -12,6 +13,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
+import psutil
 import studies
 from sgp4.exporter import export_tle
 
@@ -38,6 +40,23 @@ def appendix_s(*options, **environment):
     with tempfile.TemporaryDirectory() as scratch:
         study = studies.CONFIGS / "leo-f.toml"
         return python_s("-m", "skyhop", "run", study, "-o", scratch, *options, **environment)
+
+
+def first_run_mb():
+    """The peak memory of the command's own process, and of all its processes together."""
+    with tempfile.TemporaryDirectory() as scratch:
+        study, folder = studies.CONFIGS / "leo-f.toml", Path(scratch, "result")
+        command = sys.executable, "-m", "skyhop", "run", study, "--series", "-o", folder
+        empty, quiet = {"NUMBA_CACHE_DIR": str(Path(scratch, "cache"))}, subprocess.DEVNULL
+        process = psutil.Popen(command, env=os.environ | empty, stdout=quiet, stderr=quiet)
+        peaks = np.zeros(2)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                sizes = [each.memory_info().rss for each in (process, *process.children())]
+                peaks = np.maximum(peaks, (sizes[0], sum(sizes)))
+            time.sleep(0.01)
+        assert process.returncode == 0
+    return peaks / 1e6
 
 
 def published(folder):

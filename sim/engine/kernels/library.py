@@ -25,3 +25,7 @@ class PartLibrary(JITCodeLibrary):  # type: ignore[misc]
             super()._finalize_final_module()
         finally:
             self._emptied, self._final_module = self._final_module, whole
+        # numba would keep a second copy, only to mark the functions in it as shared.
+        for each in whole.functions:
+            if not each.is_declaration and each.linkage == llvm.Linkage.external:
+                each.linkage = "linkonce_odr"
