@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ class Link:
     def transmitter(self) -> Station | None:
         return self.far_end if isinstance(self.far_end, Station) else None
 
-    @property
+    @cached_property
     def length_km(self) -> float | None:
         if self.transmitter is None:
             return None
