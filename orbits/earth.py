@@ -8,18 +8,13 @@ from ..arrays import Floats
 EQUATORIAL_RADIUS_KM = 6378.137
 ROTATION_RAD_S = 7.2921158553e-5
 FLATTENING = 1 / 298.257223563
-# For a cross product. np.cross is slow for one place.
-_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
 
 
 def zenith(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
     """The unit normal to the ellipsoid, from which geodetic elevation is measured."""
-    latitude, longitude = np.radians(latitude_deg), np.radians(longitude_deg)
+    latitude, longitude = np.broadcast_arrays(np.radians(latitude_deg), np.radians(longitude_deg))
     across = np.cos(latitude)
-    x = across * np.cos(longitude)
-    up = np.empty((*x.shape, 3), x.dtype)
-    up[..., 0], up[..., 1], up[..., 2] = x, across * np.sin(longitude), np.sin(latitude)
-    return up
+    return np.stack([across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)], -1)
 
 
 def earth_fixed_km(
@@ -40,8 +35,7 @@ def look_angles(
     line_km = np.asarray(target_km, float) - earth_fixed_km(latitude_deg, longitude_deg, height_m)
     up = zenith(latitude_deg, longitude_deg)
     east = zenith(0.0, np.add(longitude_deg, 90.0))
-    north = up[..., _NEXT] * east[..., _LAST] - up[..., _LAST] * east[..., _NEXT]
-    east_km, north_km, up_km = (np.vecdot(line_km, axis) for axis in (east, north, up))
+    east_km, north_km, up_km = (np.vecdot(line_km, axis) for axis in (east, np.cross(up, east), up))
     azimuth_deg = np.degrees(np.arctan2(east_km, north_km)) % 360
     elevation_deg = np.degrees(np.arctan2(up_km, np.hypot(east_km, north_km)))
     return azimuth_deg, elevation_deg, np.linalg.norm(line_km, axis=-1)

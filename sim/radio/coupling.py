@@ -33,12 +33,6 @@ def _plain_w(sent: FrequencyPlan | Mask, passband: Passband) -> Floats:
     return _taken_w(sent, passband, None)
 
 
-@lru_cache(maxsize=16)
-def _taken(plan: FrequencyPlan, passband: Passband) -> list[Parts]:
-    """By block. A video route asks twice: as it is, and less B."""
-    return [plan.taken(block, passband) for block in range(len(plan.blocks_mhz))]
-
-
 def _taken_w(sent: FrequencyPlan | Mask, passband: Passband, b_table: BTable | None) -> Floats:
     centre_mhz = passband.centre_mhz
 
@@ -55,7 +49,8 @@ def _taken_w(sent: FrequencyPlan | Mask, passband: Passband, b_table: BTable | N
         return np.array([total_w(isotropic_area_db(centre_mhz), taken)])
 
     powers_w = np.zeros(len(sent.blocks_mhz))
-    for block, taken in enumerate(_taken(sent, passband)):
+    for block in range(len(powers_w)):
+        taken = sent.taken(block, passband)
         carrier_mhz = sent.lower_edges_mhz(block)[taken.carrier] + sent.bandwidth_mhz / 2
         powers_w[block] = total_w(sent.eirp_dbw - free_space_loss_db(1.0, carrier_mhz), taken)
     return powers_w

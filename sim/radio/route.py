@@ -132,14 +132,6 @@ class Hop:
     def pointing(self) -> Pointing:
         return self.receiver.toward(self.far_end)
 
-    def pointed(self, pointing: Pointing) -> "Hop":
-        """As `replace` would make it, but quickly: a map has tens of thousands."""
-        turned, known = object.__new__(Hop), {"passband": self.passband, "pointing": pointing}
-        vars(turned).update(
-            vars(self), far_end=pointing, axis=pointing.axis(self.receiver), **known
-        )
-        return turned
-
 
 def route_stations(hops: tuple[Hop, ...]) -> list[Station]:
     """Every station of a route, in order of transmission."""

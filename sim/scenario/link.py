@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,7 @@ class Link:
     def transmitter(self) -> Station | None:
         return self.far_end if isinstance(self.far_end, Station) else None
 
-    @cached_property
+    @property
     def length_km(self) -> float | None:
         if self.transmitter is None:
             return None

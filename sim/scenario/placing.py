@@ -152,7 +152,7 @@ class Receiver:
 def turned(hop: Hop, azimuths_deg: Sequence[float]) -> list[Hop]:
     """Only its antenna turns. It keeps its elevation, its carrier and its fading."""
     elevation_deg = hop.pointing.elevation_deg
-    return [hop.pointed(Pointing(each, elevation_deg)) for each in azimuths_deg]
+    return [replace(hop, far_end=Pointing(each, elevation_deg)) for each in azimuths_deg]
 
 
 def service_distance_km(scenario: Scenario, latitude_deg: Floats, longitude_deg: Floats) -> Floats:

@@ -15,21 +15,26 @@ from .fades import draw_fades
 from .layout import Fades
 from .sky import fit_legs, may_rise
 
-_SINGLES, _FLOATS, _INTEGERS = (
-    {axes: types.Array(kind, axes, "C") for axes in (1, 2, 3)} for kind in (float32, float64, int64)
-)
 _CAP = types.Tuple((types.UniTuple(float64, 3), float64, float64))
 _FADES = types.NamedTuple(
-    (_SINGLES[2], _INTEGERS[1], _SINGLES[1], _SINGLES[1], _SINGLES[2], uint64), Fades
+    (float32[:, ::1], int64[::1], float32[::1], float32[::1], float32[:, ::1], uint64), Fades
 )
 
 ARGUMENTS: dict[Any, tuple[Any, ...]] = {
-    may_rise: (_FLOATS[3], float64, int64, _FLOATS[1], _CAP, boolean[:, ::1]),
-    fit_legs: (_FLOATS[2], _INTEGERS[1], _INTEGERS[1], float64, _CAP, _FLOATS[3], _FLOATS[1]),
-    draw_fades: (_FADES, _SINGLES[3], _SINGLES[1], int64, int64),
-    bin_ratios: (_SINGLES[2], _SINGLES[1], _INTEGERS[1]),
+    may_rise: (float64[:, :, ::1], float64, int64, float64[::1], _CAP, boolean[:, ::1]),
+    fit_legs: (
+        float64[:, ::1],
+        int64[::1],
+        int64[::1],
+        float64,
+        _CAP,
+        float64[:, :, ::1],
+        float64[::1],
+    ),
+    draw_fades: (_FADES, float32[:, :, ::1], float32[::1], int64, int64),
+    bin_ratios: (float32[:, ::1], float32[::1], int64[::1]),
     uniforms: (uint64, int64, int64),
-    near_passes: (_FLOATS[3], _FLOATS[3], _FLOATS[1], *[_FLOATS[2]] * 4),
+    near_passes: (float64[:, :, ::1], float64[:, :, ::1], float64[::1], *[float64[:, ::1]] * 4),
 }
 """In the order in which a run calls them."""
 
